@@ -1,0 +1,38 @@
+"""Batches: named, one-dimensional arrays with one element per item."""
+
+from collections.abc import Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[np.float64]
+Mask: TypeAlias = NDArray[np.bool_]
+Index: TypeAlias = NDArray[np.intp]
+Values: TypeAlias = Mapping[str, Array]
+"""A batch. A value that all items share is a read-only broadcast view, never a copy."""
+
+
+def size(values: Values) -> int:
+    """The number of items in a batch."""
+    return len(next(iter(values.values())))
+
+
+def is_shared(array: NDArray[Any]) -> bool:
+    """Whether ``array`` is one value broadcast over the items."""
+    return array.strides == (0,)
+
+
+def everywhere(array: Array, value: float) -> bool:
+    """Whether every item equals ``value``: the cheap test that a feature is off."""
+    return bool(((array[:1] if is_shared(array) else array) == value).all())
+
+
+def take(values: Values, rows: Index | Mask) -> dict[str, Array]:
+    """The items at ``rows``, which may repeat. Shared values stay shared."""
+    index = np.flatnonzero(rows) if rows.dtype == np.bool_ else rows
+    count = len(index)
+    return {
+        name: array[:count] if is_shared(array) and count <= len(array) else array[index]
+        for name, array in values.items()
+    }

@@ -1,0 +1,1 @@
+"""Readers of users' files: scenarios, item tables, and numbers as people type them."""

@@ -1,0 +1,1 @@
+"""Exact models, for making decisions."""

@@ -1,0 +1,1 @@
+"""Paper models: what the authors computed, errors included."""

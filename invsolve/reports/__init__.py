@@ -1,0 +1,1 @@
+"""Everything that is shown or written: terminal, table formats, reports and plots."""

@@ -1,0 +1,210 @@
+"""The answer of `solve`, for one item or many."""
+
+import math
+from collections import Counter
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from invsolve.answers import OK, STATUSES, Answers
+from invsolve.arrays import Array, Values, everywhere
+from invsolve.errors import Problem, quoted, suggestion
+from invsolve.model import Model, Numbered, Parameter, Quantity, Settings
+from invsolve.notes import by_item
+
+
+class Request(NamedTuple):
+    """What was asked, as flat arrays."""
+
+    model: Model
+    parameters: Values
+    """All of the model's, with neutral values filled in."""
+    given: tuple[str, ...]
+    fixed: Values
+    search: str
+    settings: Settings
+
+
+class Result:
+    """Policies, costs and a status for each item.
+
+    With scalar inputs every value is a Python number or string; with arrays it is an array of
+    their broadcast shape. An item whose status is not ``ok`` has NaN for every result, and a
+    `message` that says why.
+    """
+
+    def __init__(self, request: Request, answers: Answers, shape: tuple[int, ...]) -> None:
+        self._request = request
+        self._answers = answers
+        self.model = request.model
+        self.shape = shape
+
+    def __getitem__(self, name: str) -> Any:
+        """A decision or result. NaN where it does not apply."""
+        return self._shaped(self._column(name))
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._names
+
+    def __repr__(self) -> str:
+        if self.shape:
+            counts = Counter(STATUSES[code] for code in self._answers.codes.tolist())
+            return f"<Result {self.model.name} {self.shape}: {dict(counts)}>"
+        values = ", ".join(f"{name}={value:.6g}" for name, value in self.results.items())
+        return f"<Result {self.model.name} {self.status}: {values if self.ok else self.message}>"
+
+    @property
+    def results(self) -> dict[str, Any]:
+        """The decisions and results that apply to these items."""
+        return {name: self[name] for name in self._names}
+
+    @property
+    def costs(self) -> dict[str, Any]:
+        """The breakdown, which sums to `cost`."""
+        found = self._answers.costs
+        return {q.name: self._shaped(found.get(q.name, self._blank())) for q in self.model.costs}
+
+    @property
+    def cost(self) -> Any:
+        """The value of the model's objective."""
+        total, *fallbacks = map(self._column, self.model.objective)
+        for fallback in fallbacks:
+            total = np.where(np.isfinite(total), total, fallback)
+        return self._shaped(total)
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """The parameters that were given."""
+        return {name: self._shaped(self._request.parameters[name]) for name in self._request.given}
+
+    @property
+    def all_parameters(self) -> dict[str, Any]:
+        """Every parameter of the model, those left out at their neutral values."""
+        return {name: self._shaped(array) for name, array in self._request.parameters.items()}
+
+    @property
+    def fixed(self) -> dict[str, Any]:
+        """The decisions that the policy fixed."""
+        return {name: self._shaped(array) for name, array in self._request.fixed.items()}
+
+    @cached_property
+    def status(self) -> Any:
+        """``ok``, ``no-optimum``, ``not-converged`` or ``invalid``."""
+        return self._shaped(np.array(STATUSES)[self._answers.codes])
+
+    @property
+    def ok(self) -> Any:
+        """Whether the status is ``ok``."""
+        return self._shaped(self._answers.codes == OK)
+
+    @cached_property
+    def message(self) -> Any:
+        """Why the status is not ``ok``; empty where it is."""
+        messages = np.full(len(self._answers.codes), "", dtype=object)
+        for item, texts in by_item(self._answers.failures).items():
+            messages[item] = " ".join(texts)
+        return self._shaped(messages)
+
+    @property
+    def problems(self) -> list[Problem]:
+        """Each reason for a failure, as worded for its first item, with the name to blame."""
+        return [Problem(note.worded(0), about=note.about) for note in self._answers.failures]
+
+    @property
+    def search(self) -> dict[str, Any]:
+        """The search's ``name``, ``settings``, ``iterations`` and whether it ``converged``."""
+        return {
+            "name": self._request.search,
+            "settings": dict(self._request.settings),
+            "iterations": self._shaped(self._answers.iterations),
+            "converged": self.ok,
+        }
+
+    @property
+    def warnings(self) -> list[str]:
+        """A paper model's caveat, then what is legal but suspect: one line for each kind."""
+        lines = [self.model.caveat] if self.model.caveat else []
+        counts: Counter[str] = Counter()
+        for note in self._answers.warnings:
+            counts[note.text] += len(note.items)
+        for note in self._answers.warnings:
+            if count := counts.pop(note.text, 0):
+                more = f" and {count - 1:,} more" if count > 1 else ""
+                lines.append(
+                    (f"Item {note.items[0]}{more}: " if self.shape else "") + note.worded(0)
+                )
+        return lines
+
+    @property
+    def item_warnings(self) -> dict[int, list[str]]:
+        """The warnings of each item that has any, by flat index, without the caveat."""
+        return by_item(self._answers.warnings)
+
+    @cached_property
+    def schedule(self) -> list[dict[str, float]] | None:
+        """A row for each cycle of a finite horizon. Of a batch, use ``item(i).schedule``."""
+        if self.shape or not self.ok or self.model.schedule is None:
+            return None
+        known = self._request.parameters, self._answers.results
+        item = {name: float(array[0]) for values in known for name, array in values.items()}
+        with np.errstate(all="ignore"):
+            columns = self.model.schedule(item)
+        if columns is None:
+            return None
+        rows = zip(*(column.tolist() for column in columns.values()), strict=True)
+        return [dict(zip(columns, row, strict=True)) for row in rows]
+
+    def item(self, index: int) -> "Result":
+        """The scalar result of one item, by flat index."""
+        index = range(len(self._answers.codes))[index]
+        request = self._request._replace(
+            parameters={k: v[index : index + 1] for k, v in self._request.parameters.items()},
+            fixed={k: v[index : index + 1] for k, v in self._request.fixed.items()},
+        )
+        return Result(request, self._answers.item(index), ())
+
+    @cached_property
+    def _names(self) -> list[str]:
+        names = []
+        for quantity in self.model.outputs:
+            if isinstance(quantity, Numbered):
+                most = int(np.nan_to_num(self._column(quantity.count)).max(initial=0))
+                names += [f"{quantity.name}{number}" for number in range(1, most + 1)]
+            elif self._applies(quantity):
+                names.append(quantity.name)
+        return names
+
+    def _applies(self, quantity: Quantity) -> bool:
+        if quantity.shown_with:
+            switch = self.model.quantity(quantity.shown_with)
+            neutral = switch.neutral if isinstance(switch, Parameter) else None
+            if neutral is not None and everywhere(self._request.parameters[switch.name], neutral):
+                return False
+        return not (quantity.optional and np.isnan(self._column(quantity.name)).all())
+
+    def _column(self, name: str) -> Array:
+        found = self._answers.results
+        name = self.model.spelling(name)
+        if name in found:
+            return found[name]
+        try:
+            quantity = self.model.quantity(name)
+        except KeyError:
+            quantity = None
+        if quantity is None or isinstance(quantity, Parameter):
+            fix = suggestion(name, self._names)
+            raise KeyError(f"{self.model.name} has no result {quoted(name)}. {fix}")
+        if not isinstance(quantity, Numbered) or not found:
+            return self._blank()
+        number = int(name.removeprefix(quantity.name))
+        with np.errstate(all="ignore"):
+            value = quantity.value({**self._request.parameters, **found}, number)
+        return np.where(number <= found[quantity.count], value, math.nan)
+
+    def _blank(self) -> Array:
+        return np.full(len(self._answers.codes), math.nan)
+
+    def _shaped(self, flat: NDArray[Any]) -> Any:
+        return flat.reshape(self.shape) if self.shape else flat.item()

@@ -1,0 +1,1 @@
+"""Batched search routines. Each caps its loop and reports whether it converged."""

@@ -1,0 +1,134 @@
+"""Checks that follow from a model's declarations: names, ranges and needs."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from numbers import Real
+from typing import TypeAlias
+
+import numpy as np
+
+from invsolve.arrays import Array, Values, everywhere, is_shared
+from invsolve.errors import InputError, Problem, listed, quoted, suggestion
+from invsolve.model import Flag, Model, Quantity, Search
+
+SearchChoice: TypeAlias = str | Mapping[str, object] | None
+"""A search's name, or a mapping of ``name`` and that search's settings."""
+
+
+def name_problems(model: Model, parameters: Iterable[str], policy: Iterable[str]) -> list[Problem]:
+    """Unknown, repeated, missing and conflicting names."""
+    parameters, policy = list(parameters), list(policy)
+    problems = [
+        *_misnamed(model, parameters, "parameter", model.parameters, model.decisions),
+        *_misnamed(model, policy, "decision", model.decisions, model.parameters),
+    ]
+    given = set(map(model.spelling, parameters))
+    problems += [
+        Problem(f"{model.name} needs the parameter {p.name} ({p.meaning}). Add it.", about=p.name)
+        for p in model.parameters
+        if p.neutral is None and p.name not in given
+    ]
+    fixed = set(map(model.spelling, policy))
+    ways: dict[str, list[str]] = {}
+    for decision in model.decisions:
+        if decision.name in fixed:
+            ways.setdefault(decision.instead_of or decision.name, []).append(decision.name)
+    problems += [
+        Problem(f"{listed(names)} state the same decision. Fix only one.", about=names[-1])
+        for names in ways.values()
+        if len(names) > 1
+    ]
+    return problems
+
+
+def _misnamed(
+    model: Model, names: list[str], role: str, right: Sequence[Quantity], other: Sequence[Quantity]
+) -> Iterator[Problem]:
+    known = [q.name for q in right]
+    seen = set()
+    for typed in names:
+        name = model.spelling(typed)
+        if name in seen:
+            yield Problem(f"{name} is given twice. Keep one.", about=typed)
+        elif name not in known:
+            if any(name == q.name for q in other):
+                home = "policy" if role == "parameter" else "parameters"
+                fix = f"It belongs under {home}."
+            elif meant := [q.name for q in right if q.symbol == typed]:
+                fix = f"Did you mean {meant[0]}?"
+            else:
+                fix = suggestion(name, known)
+            yield Problem(f"{model.name} has no {role} {quoted(typed)}. {fix}", about=typed)
+        seen.add(name)
+
+
+def range_flags(declared: Iterable[Quantity], values: Values) -> Iterator[Flag]:
+    """Values outside their declared range."""
+    for quantity in declared:
+        array = values.get(quantity.name)
+        if array is None or not len(array):
+            continue
+        sample = array if quantity.range.whole else _extremes(array)
+        if not quantity.range.holds(sample).all():
+            text = f"{quantity.name} is {{value:.10g}}. It must be {quantity.range}."
+            yield Flag(~quantity.range.holds(array), text, quantity.name, {"value": array})
+
+
+def _extremes(array: Array) -> Array:
+    """The least and greatest value, both NaN if any is: far cheaper than testing each item."""
+    return array[:1] if is_shared(array) else np.array([array.min(), array.max()])
+
+
+def need_flags(model: Model, parameters: Values) -> Iterator[Flag]:
+    """Parameters that are in use without one that they need."""
+    neutral = {p.name: p.neutral for p in model.parameters if p.neutral is not None}
+    for parameter in model.parameters:
+        name = parameter.name
+        if not parameter.needs or everywhere(parameters[name], neutral[name]):
+            continue
+        alone = (parameters[name] != neutral[name]) & ~np.isnan(parameters[name])
+        for needed in parameter.needs:
+            alone &= parameters[needed] == neutral[needed]
+        wanted = listed(parameter.needs, "or")
+        yield Flag(alone, f"{name} needs {wanted}. Give {wanted}, or remove {name}.", name)
+
+
+def suspect_flags(model: Model, parameters: Values) -> Iterator[Flag]:
+    """Rates that look like a percentage typed without its sign."""
+    for parameter in model.parameters:
+        array, limit = parameters[parameter.name], parameter.suspect_from
+        if limit < math.inf and not (np.abs(_extremes(array)) < limit).all():
+            text = (
+                f"{parameter.name} is {{value:g}}, which means {{percent:g}}%. "
+                "If you meant {value:g}%, type the percent sign or write {fraction:g}."
+            )
+            values = {"value": array, "percent": 100 * array, "fraction": array / 100}
+            yield Flag((np.abs(array) >= limit) & np.isfinite(array), text, parameter.name, values)
+
+
+def choose_search(model: Model, choice: SearchChoice) -> tuple[Search, dict[str, float]]:
+    """The chosen search, and all of its settings."""
+    typed = dict(choice) if isinstance(choice, Mapping) else {"name": choice}
+    name = str(typed.pop("name", None) or "auto").strip().lower()
+    searches = {search.name: search for search in model.searches}
+    if name not in searches:
+        fix = f"Choose from {listed(searches, 'or')}."
+        raise InputError(
+            Problem(f"{model.name} has no search {quoted(name)}. {fix}", about="search")
+        )
+    declared = {setting.name: setting for setting in searches[name].settings}
+    settings = {key: s.neutral for key, s in declared.items() if s.neutral is not None}
+    problems = []
+    for key, value in typed.items():
+        if key not in declared:
+            fix = suggestion(str(key), declared)
+            message = f"The search {name} has no setting {quoted(key)}. {fix}"
+        elif isinstance(value, Real) and declared[key].range.holds(np.array(float(value))):
+            settings[key] = float(value)
+            continue
+        else:
+            message = f"The setting {key} is {value}. It must be {declared[key].range}."
+        problems.append(Problem(message, about=str(key)))
+    if problems:
+        raise InputError(*problems)
+    return searches[name], settings
