@@ -1,0 +1,92 @@
+"""Dash, Pattnaik and Pattnaik (2014): decay, inflation, promotion and a delay in payment."""
+
+from invsolve.model import (
+    NON_NEGATIVE,
+    POSITIVE,
+    Decision,
+    Model,
+    Parameter,
+    Quantity,
+    Range,
+    Search,
+)
+from invsolve.papers.dash.program import evaluate
+from invsolve.papers.dash.search import check, minimise
+
+
+def _rate(name: str, meaning: str, neutral: float | None = None) -> Parameter:
+    return Parameter(name, "1/year", meaning, range=NON_NEGATIVE, neutral=neutral, suspect_from=1)
+
+
+MODEL = Model(
+    name="dash",
+    kind="paper",
+    title="Dash, Pattnaik and Pattnaik (2014): trade credit with decay, inflation and promotion",
+    parameters=(
+        Parameter(
+            "case", "", "1 for t1 >= M, 2 for t1 = M, 3 for t1 <= M", range=Range(1, 3, whole=True)
+        ),
+        Parameter("A0", "money", "cost of an order at time zero", range=POSITIVE),
+        Parameter("C0", "money/unit", "unit price at time zero", range=POSITIVE),
+        Parameter("M", "years", "credit period", range=NON_NEGATIVE),
+        _rate("i_c", "interest charged on stock held after the credit period"),
+        _rate("i_e", "interest earned on sales during the credit period"),
+        Parameter("D", "units/year", "demand rate", range=POSITIVE),
+        _rate("h", "holding cost, as a share of the unit price"),
+        Parameter("H", "years", "planning horizon", range=POSITIVE),
+        Parameter("K", "1/year", "inflation rate, not compounded", neutral=0, suspect_from=1),
+        _rate("theta", "share of the stock that decays", neutral=0),
+        Parameter("S0", "1/year", "shortage cost, as a share of the price", range=NON_NEGATIVE),
+        Parameter("K1", "money", "scale of the promotion cost", range=NON_NEGATIVE, neutral=0),
+        Parameter("alpha1", "", "power of demand in the promotion cost", neutral=1),
+        Parameter("rho", "", "promotional effort factor; 1 is none", range=POSITIVE, neutral=1),
+    ),
+    decisions=(
+        Decision("T", "years", "length of a cycle", range=POSITIVE),
+        Decision("S", "units", "shortage in a cycle", range=NON_NEGATIVE),
+    ),
+    results=(
+        Quantity("m", "", "number of cycles, H/T, which need not be whole"),
+        Quantity("t1", "years", "time in a cycle from which shortage is charged"),
+        Quantity("Q", "units", "order quantity"),
+        Quantity("rho", "", "promotional effort factor, as given"),
+        Quantity("PE", "money", "promotion cost"),
+        Quantity("TC", "money", "total cost over the horizon"),
+        Quantity("unmet", "", "share of demand that is neither bought nor charged as shortage"),
+    ),
+    costs=(
+        Quantity("ordering", "money", "orders, eq. (9)"),
+        Quantity("purchase", "money", "units bought, eq. (10)"),
+        Quantity("holding", "money", "stock held, eq. (11)"),
+        Quantity("shortage", "money", "backlog, eq. (12)"),
+        Quantity("interest_paid", "money", "interest charged in case 1, eq. (13)"),
+        Quantity("interest_received", "money", "interest earned, eq. (14), as a negative cost"),
+        Quantity("promotion", "money", "promotion, once in the horizon"),
+    ),
+    objective=("TC",),
+    searches=(Search("auto", "the global minimum of the paper's program", minimise),),
+    evaluate=evaluate,
+    check=check,
+    example={
+        "case": "2",
+        "A0": "7.5",
+        "C0": "2.5",
+        "M": "0.3",
+        "i_c": "11%",
+        "i_e": "9%",
+        "D": "500",
+        "h": "18%",
+        "H": "1",
+        "K": "50%",
+        "theta": "0.004",
+        "S0": "0.5",
+        "K1": "2",
+        "alpha1": "1",
+        "rho": "1",
+    },
+    caveat=(
+        "dash computes what its authors did: stock is bought for the credit period only, cycles "
+        "are fractional and interest earned is misstated. For decisions, use trade-credit."
+    ),
+    counterpart="trade-credit",
+)
