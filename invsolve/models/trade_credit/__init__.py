@@ -1,0 +1,149 @@
+"""Lot sizing over a horizon when the supplier allows a delay in payment."""
+
+import math
+
+from invsolve import limits
+from invsolve.model import (
+    NON_NEGATIVE,
+    POSITIVE,
+    Decision,
+    Model,
+    Parameter,
+    Quantity,
+    Range,
+    Search,
+)
+from invsolve.models.trade_credit.kernel import evaluate, schedule
+from invsolve.models.trade_credit.search import check, minimise
+
+
+def _rate(name: str, symbol: str, meaning: str, neutral: float | None = None) -> Parameter:
+    return Parameter(
+        name, "1/time", meaning, symbol=symbol, range=NON_NEGATIVE, neutral=neutral, suspect_from=1
+    )
+
+
+_PARAMETERS = (
+    Parameter("demand_rate", "units/time", "constant demand", symbol="D", range=POSITIVE),
+    Parameter("order_cost", "money", "cost of an order at time zero", symbol="A0", range=POSITIVE),
+    Parameter("unit_cost", "money/unit", "unit price at time zero", symbol="C0", range=POSITIVE),
+    _rate("carrying_rate", "h", "cost of holding stock, interest aside, as a share of its price"),
+    Parameter("horizon", "time", "length of the plan", symbol="H", range=POSITIVE),
+    Parameter(
+        "credit_period", "time", "delay from delivery to payment", symbol="M", range=NON_NEGATIVE
+    ),
+    _rate("interest_charged", "i_c", "interest on stock still held when payment is due"),
+    _rate("interest_earned", "i_e", "interest on sales, at cost, until payment is due"),
+    Parameter(
+        "backorder_rate",
+        "1/time",
+        "cost of a waiting unit, as a share of its price; it allows shortages",
+        symbol="S0",
+        range=Range(0, unlimited=True),
+        neutral=math.inf,
+    ),
+    Parameter(
+        "inflation_rate",
+        "1/time",
+        "rise in all prices, simple and not compounded",
+        symbol="K",
+        neutral=0,
+        suspect_from=1,
+    ),
+    _rate("decay_rate", "theta", "share of the stock on hand that is lost", neutral=0),
+    Parameter(
+        "promotion_effort",
+        "",
+        "promotional effort factor; 1 is none",
+        symbol="rho",
+        range=POSITIVE,
+        neutral=1,
+        needs=("promotion_cost",),
+    ),
+    Parameter(
+        "promotion_cost",
+        "money",
+        "K1 in the promotion's cost, K1 (rho - 1)^2 D^alpha1",
+        symbol="K1",
+        range=NON_NEGATIVE,
+        neutral=0,
+    ),
+    Parameter(
+        "promotion_exponent",
+        "",
+        "power of demand in the promotion's cost",
+        symbol="alpha1",
+        neutral=1,
+        needs=("promotion_cost",),
+    ),
+)
+
+_ORDER_QUANTITY = Quantity("order_quantity", "units", "units bought for a cycle", symbol="Q")
+
+MODEL = Model(
+    name="trade-credit",
+    kind="exact",
+    title="Orders over a horizon with a delay in payment, backorders, decay and inflation",
+    use_when="Your supplier lets you pay later, and you earn or pay interest in the meantime.",
+    parameters=_PARAMETERS,
+    decisions=(
+        Decision(
+            "cycles",
+            "",
+            "number of equal cycles in the horizon",
+            symbol="m",
+            range=Range(1, limits.CYCLES, whole=True),
+        ),
+        Decision(
+            "stockout_time",
+            "time",
+            "time from a delivery until the stock runs out",
+            symbol="t1",
+            range=NON_NEGATIVE,
+        ),
+    ),
+    results=(
+        Quantity("cycle_time", "time", "time between orders", symbol="T"),
+        _ORDER_QUANTITY,
+        Quantity("max_inventory", "units", "stock as a cycle opens"),
+        Quantity("max_backorder", "units", "backlog as a cycle closes", symbol="S"),
+        Quantity("total_cost", "money", "cost over the horizon, not discounted", symbol="TC"),
+    ),
+    costs=(
+        Quantity("ordering", "money", "placing orders"),
+        Quantity("purchase", "money", "units bought, those that decay included"),
+        Quantity("holding", "money", "carrying stock"),
+        Quantity("backorder", "money", "keeping customers waiting"),
+        Quantity("interest_paid", "money", "interest on stock held after payment is due"),
+        Quantity("interest_received", "money", "interest earned on sales, as a negative cost"),
+        Quantity("promotion", "money", "promotion, once in the horizon"),
+    ),
+    objective=("total_cost",),
+    searches=(
+        Search("auto", "every count of cycles up to a proven bound, each at its best", minimise),
+    ),
+    evaluate=evaluate,
+    check=check,
+    schedule=schedule,
+    schedule_columns=(
+        Quantity("cycle", "", "number of the cycle"),
+        Quantity("order_time", "time", "when the order is placed and arrives"),
+        _ORDER_QUANTITY,
+        Quantity("unit_price", "money/unit", "price at that time"),
+        Quantity("stockout_at", "time", "when the stock runs out"),
+        Quantity("payment_due", "time", "when the supplier is paid"),
+    ),
+    example={
+        "demand_rate": "2400",
+        "order_cost": "180",
+        "unit_cost": "14",
+        "carrying_rate": "16%",
+        "horizon": "1",
+        "credit_period": "30/365",
+        "interest_charged": "12%",
+        "interest_earned": "5%",
+        "backorder_rate": "90%",
+        "inflation_rate": "4%",
+        "decay_rate": "3%",
+    },
+)
