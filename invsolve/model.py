@@ -7,7 +7,7 @@ warnings off: ``check`` refuses items, a search chooses a policy, and ``evaluate
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from types import MappingProxyType
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -210,6 +210,14 @@ class Model:
     def spelling(self, name: str) -> str:
         """A typed name as the model declares it: exact models ignore letter case."""
         return name.lower() if self.kind == "exact" else name
+
+    def trusting(self, names: Iterable[str]) -> "Model":
+        """This model, told that these rates were typed with a percent sign and so are meant."""
+        meant = set(names)
+        parameters = (
+            replace(p, suspect_from=math.inf) if p.name in meant else p for p in self.parameters
+        )
+        return replace(self, parameters=tuple(parameters)) if meant else self
 
     def quantity(self, name: str) -> Quantity:
         """The declaration of a parameter, decision or result (``q3`` finds the run ``q``)."""

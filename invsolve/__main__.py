@@ -1,0 +1,5 @@
+"""``python -m invsolve``."""
+
+from invsolve.cli import main
+
+main()

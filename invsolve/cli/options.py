@@ -1,0 +1,63 @@
+"""Arguments and options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def _load(paths: list[Path] | None) -> list[Path] | None:
+    for path in paths or ():
+        from invsolve.plugins import load_plugin
+
+        load_plugin(path)
+    return paths
+
+
+ScenarioFile = Annotated[
+    str, typer.Argument(metavar="FILE", help="A scenario file, or - for standard input.")
+]
+Overrides = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="NAME=VALUE",
+        help="Set a parameter or fix a decision; NAME= removes one. Repeatable.",
+    ),
+]
+SearchName = Annotated[
+    str | None,
+    typer.Option("--search", metavar="NAME", help="A search that invsolve models NAME lists."),
+]
+Format = Annotated[
+    str | None,
+    typer.Option(
+        "--format", metavar="FORMAT", help="table (the default), json, csv, markdown or latex."
+    ),
+]
+Output = Annotated[
+    Path | None,
+    typer.Option(
+        "--output",
+        "-o",
+        metavar="FILE",
+        readable=False,
+        help="Write to this file, in the format that its suffix names.",
+    ),
+]
+Plot = Annotated[
+    Path | None,
+    typer.Option(
+        "--plot", metavar="FILE", readable=False, help="Also draw a .png, .svg or .pdf file."
+    ),
+]
+Plugins = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--plugin",
+        metavar="FILE.py",
+        callback=_load,
+        help="Run this Python file and use the models that it defines. Repeatable.",
+    ),
+]
+"""Declaring this option is enough: the files are loaded before the command runs."""
