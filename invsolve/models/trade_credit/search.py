@@ -55,7 +55,7 @@ def minimise(p: Values, fixed: Values, settings: Settings) -> Found:
         "cycles_are_free": np.full(size(p), float("cycles" not in fixed)),
         "stockout_is_free": np.full(size(p), float("stockout_time" not in fixed)),
     }
-    values = {**p, **fixed}
+    values = {name: v for name, v in {**p, **fixed}.items() if not name.startswith("promotion")}
     if "cycles" in fixed:
         stockout, converged = _stockout(values, fixed["cycles"])
         return Found({"cycles": fixed["cycles"], "stockout_time": stockout, **free}, 1, converged)

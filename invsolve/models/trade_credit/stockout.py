@@ -9,6 +9,8 @@ at M says which side holds the minimum. Otherwise K > 0, so f is convex on each 
 through zero there once at most: those two points and the ends 0 and T are all the candidates.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from invsolve.arrays import Array, Mask, Values, take
@@ -18,6 +20,16 @@ from invsolve.numerics import exprel, logrel
 _MAX_STEPS = 100
 _LAST_STEP = 1e-8
 """A relative step this small ends Newton's method, whose error is then about its square."""
+
+
+class _Slope(NamedTuple):
+    """f on one side of M, as c0 + c1 z + c2 z^2 + a E(z) at a time z past that side's start."""
+
+    c0: Array
+    c1: Array
+    c2: Array
+    a: Array
+    theta: Array
 
 
 def best_stockout(p: Values, cycles: Array) -> tuple[Array, Mask]:
@@ -55,45 +67,41 @@ def _minimum_on_side(
     start, end = np.where(late, M, 0.0), np.where(late, T, M)
     stock_slope, earning = np.where(late, stock_slope, 0.0), p["interest_earned"] * ~late
     wait, index = T - start, 1 + k * start
-    slope = {
-        "c0": stock_slope - earning * p["credit_period"] - S0 * wait * (index - k * wait / 2),
-        "c1": earning + S0 * (index - 2 * k * wait),
-        "c2": 1.5 * S0 * k,
-        "a": p["carrying_rate"] + theta * (1 + stock_slope) + p["interest_charged"] * late,
-        "theta": theta,
-    }
+    slope = _Slope(
+        c0=stock_slope - earning * p["credit_period"] - S0 * wait * (index - k * wait / 2),
+        c1=earning + S0 * (index - 2 * k * wait),
+        c2=1.5 * S0 * k,
+        a=p["carrying_rate"] + theta * (1 + stock_slope) + p["interest_charged"] * late,
+        theta=theta,
+    )
     z, converged = _rising_zero(slope, end - start)
     return np.where(z < end - start, start + z, end), converged
 
 
-def _rising_zero(f: Values, length: Array) -> tuple[Array, Mask]:
-    """Where c0 + c1 z + c2 z^2 + a E(z) rises through zero on [0, length], by Newton's method.
+def _rising_zero(f: _Slope, length: Array) -> tuple[Array, Mask]:
+    """Where ``f`` rises through zero on [0, length], by Newton's method.
 
     A convex function is approached from above, without overshoot. With c2 < 0 the function rises,
     first concave and then convex, and the clipped steps converge from any start.
     """
+    c0, c1, c2, a, theta = f
     z, high = _first_guess(f, length)
-    found, converged = z.copy(), np.zeros(len(z), bool)
-    items = np.arange(len(z))
+    going = np.ones(len(z), bool)
     for _ in range(_MAX_STEPS):
-        grown = f["a"] * z * exprel(f["theta"] * z)
-        value = f["c0"] + (f["c1"] + f["c2"] * z) * z + grown
-        rise = f["c1"] + 2 * f["c2"] * z + f["a"] + f["theta"] * grown
-        ahead = np.where(rise > 0, np.minimum(np.maximum(z - value / rise, 0), high), z)
-        going = np.abs(ahead - z) > _LAST_STEP * ahead
-        found[items], converged[items] = ahead, ~going
+        grown, bend = a * z * exprel(theta * z), c2 * z
+        value, rise = c0 + (c1 + bend) * z + grown, c1 + 2 * bend + a + theta * grown
+        going &= rise > 0
+        ahead = np.where(going, np.minimum(np.maximum(z - value / rise, 0), high), z)
+        going &= np.abs(ahead - z) > _LAST_STEP * ahead
         z = ahead
         if not going.any():
             break
-        if not going.all():
-            keep = np.flatnonzero(going)
-            items, z, high, f = items[keep], z[keep], high[keep], take(f, keep)
-    return found, converged
+    return z, ~going
 
 
-def _first_guess(f: Values, length: Array) -> tuple[Array, Array]:
+def _first_guess(f: _Slope, length: Array) -> tuple[Array, Array]:
     """The zero of the Taylor quadratic, which lies below the function; and a cap on the zero."""
-    c0, c1, c2, a, theta = f["c0"], f["c1"], f["c2"], f["a"], f["theta"]
+    c0, c1, c2, a, theta = f
     # Past the cap, a E(z) alone outweighs the polynomial. It keeps fast decay from overflowing.
     reach = (np.abs(c0) + (np.abs(c1) + np.abs(c2) * length) * length) / a
     high = np.fmin(length, reach * logrel(theta * reach))

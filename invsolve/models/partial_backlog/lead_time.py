@@ -1,0 +1,64 @@
+"""The best lead time for a given number of cycles and shortage fraction.
+
+With x = ln L the cost varies as -S e^(epsilon x) + P e^(-p x) + C e^(q x). It is stationary where
+
+    (p P / q C) e^(-(p + q) x) + (epsilon S / q C) e^((epsilon - q) x) = 1.
+
+The logarithm of the left side is convex, so there are at most two roots: a minimum, then a maximum.
+Newton's method from the left climbs to the first without overshooting, and the only other candidate
+is the longest lead time allowed.
+"""
+
+import numpy as np
+
+from invsolve.arrays import Array, Values
+
+VANISHING = -1e30
+"""Stands for ln 0, and gives no NaN when it is multiplied by a power of zero."""
+
+_LAST_STEP = 1e-7
+"""Convergence is quadratic, so the error after a step this small is about its square."""
+_MAX_STEPS = 60
+
+
+def best_log_lead_time(purchase: Array, carrying: Array, longest: Array, terms: Values) -> Array:
+    """The cheapest ln L up to ``longest``: `VANISHING` if the cost falls all the way to L = 0."""
+    p, q, power, saving = terms["p"], terms["q"], terms["lead_time_exponent"], terms["saving"]
+    rising = q * carrying
+    by_price, by_saving = np.log(p * purchase / rising), np.log(power * saving / rising)
+    # Each term alone reaches 1 to the left of the root. NaN means that nothing rises with L.
+    start = np.maximum(by_price / (p + q), np.where(power < q, by_saving / (q - power), -np.inf))
+    x = np.fmin(np.maximum(start, VANISHING), longest)
+
+    climbing = (x > VANISHING) & (x < longest) & (by_saving > -np.inf)
+    if climbing.any():
+        columns = (x, longest, by_price, -(p + q), by_saving, power - q)
+        x[climbing] = _climb(*(np.broadcast_to(c, x.shape)[climbing] for c in columns))
+
+    falls_again = (power >= q) & (saving > 0)
+    if falls_again.any():
+        here, there = (
+            purchase * np.exp(-p * at) + carrying * np.exp(q * at) - saving * np.exp(power * at)
+            for at in (x, longest)
+        )
+        x = np.where(falls_again & (there < here), longest, x)
+    return x
+
+
+def _climb(x: Array, longest: Array, a: Array, a_rate: Array, b: Array, b_rate: Array) -> Array:
+    """The first root of e^(a + a_rate x) + e^(b + b_rate x) = 1, or ``longest`` if it is nearer."""
+    root, items = np.empty_like(x), np.arange(len(x))
+    for _ in range(_MAX_STEPS):
+        first, second = np.exp(a + a_rate * x), np.exp(b + b_rate * x)
+        total, slope = first + second, a_rate * first + b_rate * second
+        step = np.where(slope < 0, np.log(total) * total / -slope, np.inf)
+        root[items] = x = np.minimum(x + step, longest)
+        going = (step > _LAST_STEP) & (x < longest)
+        if not going.any():
+            break
+        if not going.all():
+            rows = np.flatnonzero(going)
+            items, x, longest, a, a_rate, b, b_rate = (
+                array[rows] for array in (items, x, longest, a, a_rate, b, b_rate)
+            )
+    return root
