@@ -1,0 +1,277 @@
+"""What a run of `reproduce` found: papers, their tables as printed, and a verdict on each cell.
+
+These types are frozen and hold only text and numbers. Text comes from manifests and tables, so a
+report escapes all of it.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+Verdict: TypeAlias = Literal[
+    "match", "last-digit", "loose-search", "misprint", "unexplained", "mismatch"
+]
+
+VERDICTS: Mapping[Verdict, str] = {
+    "match": "within half a unit of the last printed place",
+    "last-digit": "under one and a half units of the last printed place",
+    "loose-search": "given by the printed policy, which costs almost the same as the optimum",
+    "misprint": "wrong in print; an erratum gives the right value and the evidence",
+    "unexplained": "off for no known reason; an erratum records what was ruled out",
+    "mismatch": "not reproduced, and not accounted for",
+}
+"""Each verdict and its meaning, from best to worst."""
+
+MARKS: Mapping[Verdict, str] = {
+    "match": "",
+    "last-digit": "'",
+    "loose-search": "~",
+    "misprint": "#",
+    "unexplained": "?",
+    "mismatch": "!",
+}
+"""The sign that follows a cell, so that a report reads without colour."""
+
+
+class Hint(NamedTuple):
+    """A usual cause that fits a mismatch. A hint never changes a verdict."""
+
+    kind: str
+    """Such as ``wrong-digit`` or ``swapped-columns``."""
+    text: str
+    """A full sentence."""
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One printed output, set against the computed value."""
+
+    paper: str
+    table: str
+    row: int
+    """Counts data rows from 1."""
+    column: str
+    published: str
+    """The printed text."""
+    computed: float | None
+    """In the column's own unit. ``None`` where the model gave no finite number."""
+    verdict: Verdict
+    note: str = ""
+    """The evidence for the verdict, in full sentences."""
+    passed: bool = True
+    """False for a mismatch; in a strict run, also for whatever needed an excuse."""
+    decimals: int = 6
+    """How many decimal places are printed."""
+    hints: tuple[Hint, ...] = ()
+    """Only a mismatch has any."""
+    erratum: str = ""
+    """For a mismatch: lines of YAML, ready to paste under the table's ``errata:``."""
+
+    @property
+    def computed_text(self) -> str:
+        """The computed value, to one more place than is printed. Empty where there is none."""
+        return "" if self.computed is None else rounded(self.computed, self.decimals + 1)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The cell as ``--format json`` prints it. A mismatch adds its hints and erratum."""
+        keys = ("paper", "table", "row", "column", "published", "computed", "verdict", "note")
+        record = {key: getattr(self, key) for key in keys}
+        if self.verdict == "mismatch":
+            record |= {"hints": [hint._asdict() for hint in self.hints], "erratum": self.erratum}
+        return record
+
+
+class Correction(NamedTuple):
+    """An erratum on an input: the row was run with another value than the printed one."""
+
+    row: int
+    column: str
+    published: str
+    used: str
+    evidence: str
+
+
+@dataclass(frozen=True, repr=False)
+class CheckedTable:
+    """A table as printed, with a `Cell` for each output that is not blank."""
+
+    paper: str
+    id: str
+    title: str
+    model: str
+    """The name of the model that regenerated it."""
+    columns: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+    """The printed text of every column. ``rows[0]`` is row 1."""
+    outputs: tuple[str, ...]
+    """The columns that are compared. The others are inputs, or are in `not_compared`."""
+    cells: tuple[Cell, ...]
+    """Row by row, from left to right."""
+    not_compared: Mapping[str, str] = field(default_factory=dict)
+    """Columns that are left out, each with the reason."""
+    corrections: tuple[Correction, ...] = ()
+    notes: tuple[str, ...] = ()
+    """How it was run, in full sentences: the search, replaced inputs, the allowance."""
+
+    def __repr__(self) -> str:
+        return f"<Table {self.id} of {self.paper}: {tally(self.counts)}>"
+
+    def cell(self, row: int, column: str) -> Cell | None:
+        """The cell at this place; ``None`` for an input, a blank or a column not compared."""
+        return self._places.get((row, column))
+
+    @property
+    def counts(self) -> dict[Verdict, int]:
+        """How many cells have each of the six verdicts."""
+        return count(self.cells)
+
+    @property
+    def failures(self) -> tuple[Cell, ...]:
+        """The cells that did not pass."""
+        return tuple(cell for cell in self.cells if not cell.passed)
+
+    @property
+    def passed(self) -> bool:
+        """Whether every cell passed."""
+        return not self.failures
+
+    @cached_property
+    def _places(self) -> dict[tuple[int, str], Cell]:
+        return {(cell.row, cell.column): cell for cell in self.cells}
+
+
+@dataclass(frozen=True, repr=False)
+class CheckedPaper:
+    """A paper, with those of its tables that were selected."""
+
+    name: str
+    citation: str
+    model_errors: tuple[str, ...]
+    """What the paper got wrong in its model, whether or not its tables can be reproduced."""
+    tables: tuple[CheckedTable, ...]
+
+    def __repr__(self) -> str:
+        return f"<Paper {self.name}: {tally(self.counts)}>"
+
+    @property
+    def cells(self) -> tuple[Cell, ...]:
+        """The cells of all its tables."""
+        return tuple(cell for table in self.tables for cell in table.cells)
+
+    @property
+    def counts(self) -> dict[Verdict, int]:
+        """How many cells have each of the six verdicts."""
+        return count(self.cells)
+
+    @property
+    def passed(self) -> bool:
+        """Whether every cell passed."""
+        return all(table.passed for table in self.tables)
+
+    @property
+    def conclusion(self) -> str:
+        """What the counts come to, in a sentence or two. It leaves out the model errors."""
+        counts, cells = self.counts, len(self.cells)
+        lead = "Not reproduced" if counts["mismatch"] else "Reproduced"
+        agree = counts["match"] + counts["last-digit"]
+        rest = {verdict: counts[verdict] for verdict in list(VERDICTS)[2:]}
+        text = (
+            f"{lead}: {agree:,} of {plural(cells, 'cell')} in {plural(len(self.tables), 'table')} "
+            f"{'agrees' if agree == 1 else 'agree'} with the computed value."
+        )
+        if agree < cells:
+            text += f" The rest: {tally(rest)}."
+        if corrected := sum(len(table.corrections) for table in self.tables):
+            text += f" Errata correct {plural(corrected, 'printed input')}."
+        return text
+
+
+@dataclass(frozen=True, repr=False)
+class Reproduction:
+    """A whole run. It is true if it passed, so a test can ``assert invsolve.reproduce(folder)``."""
+
+    papers: tuple[CheckedPaper, ...]
+    strict: bool
+    versions: Mapping[str, str]
+    """Of invsolve, Python and the libraries that did the arithmetic."""
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def __repr__(self) -> str:
+        failures = self.failures
+        lines = [f"<Reproduction {'passed' if self.passed else 'failed'}: {tally(self.counts)}"]
+        lines += [
+            f"  {c.paper} table {c.table} row {c.row} {c.column}: {c.verdict}, "
+            f"printed {c.published}, computed {c.computed_text or 'nothing'}"
+            for c in failures[:5]
+        ]
+        return "\n".join(lines + ["  ..."] * (len(failures) > 5)) + ">"
+
+    @property
+    def tables(self) -> tuple[CheckedTable, ...]:
+        """The tables of all the papers."""
+        return tuple(table for paper in self.papers for table in paper.tables)
+
+    @cached_property
+    def cells(self) -> tuple[Cell, ...]:
+        """Every cell. ``pandas.DataFrame(run.cells)`` makes a frame of them."""
+        return tuple(cell for table in self.tables for cell in table.cells)
+
+    @property
+    def counts(self) -> dict[Verdict, int]:
+        """How many cells have each of the six verdicts."""
+        return count(self.cells)
+
+    @property
+    def failures(self) -> tuple[Cell, ...]:
+        """The cells that did not pass."""
+        return tuple(cell for cell in self.cells if not cell.passed)
+
+    @property
+    def passed(self) -> bool:
+        """Whether the command would exit 0."""
+        return not self.failures
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """Counts for the run, and under ``papers`` for each paper, with its conclusion."""
+        papers = [
+            {"paper": p.name, "citation": p.citation, "passed": p.passed}
+            | {"tables": len(p.tables), "cells": len(p.cells), **p.counts}
+            | {"conclusion": p.conclusion, "model_errors": list(p.model_errors)}
+            for p in self.papers
+        ]
+        sizes = {"tables": len(self.tables), "cells": len(self.cells), **self.counts}
+        return {"passed": self.passed, "strict": self.strict, **sizes, "papers": papers}
+
+    def to_dict(self) -> dict[str, Any]:
+        """The run as ``--format json`` prints it."""
+        cells = [cell.to_dict() for cell in self.cells]
+        return {"versions": dict(self.versions), "summary": self.summary, "cells": cells}
+
+
+def count(cells: Iterable[Cell]) -> dict[Verdict, int]:
+    """How many cells have each of the six verdicts."""
+    found = Counter(cell.verdict for cell in cells)
+    return {verdict: found[verdict] for verdict in VERDICTS}
+
+
+def tally(counts: Mapping[Verdict, int]) -> str:
+    """``12 match, 1 misprint``, leaving out the zeros."""
+    return ", ".join(f"{n:,} {verdict}" for verdict, n in counts.items() if n) or "no cells"
+
+
+def plural(number: int, noun: str) -> str:
+    """``1 table``, ``4,761 cells``."""
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def rounded(value: float, decimals: int) -> str:
+    """A number to so many decimal places; one that is whole has none."""
+    if not math.isfinite(value) or abs(value) >= 1e15 or decimals > 15:
+        return f"{value:.12g}"
+    return f"{value + 0:.{0 if value.is_integer() else max(decimals, 0)}f}"
