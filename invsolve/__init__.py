@@ -1,17 +1,54 @@
 """Lot sizing under inflation, discounting, decay, backorders and trade credit."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from invsolve.api import solve
 from invsolve.errors import InputError, InvsolveError
-from invsolve.registry import get_model, model_names
+from invsolve.registry import get_model, model_names, register_model
 from invsolve.result import Result
 from invsolve.version import __version__
+
+if TYPE_CHECKING:
+    from invsolve.inputs.scenario import read_scenario
+    from invsolve.plugins import decision, define_model, derived, load_plugin, parameter
+    from invsolve.replication import Reproduction, reproduce
+    from invsolve.verification import verify
 
 __all__ = [
     "InputError",
     "InvsolveError",
+    "Reproduction",
     "Result",
     "__version__",
+    "decision",
+    "define_model",
+    "derived",
     "get_model",
+    "load_plugin",
     "model_names",
+    "parameter",
+    "read_scenario",
+    "register_model",
+    "reproduce",
     "solve",
+    "verify",
 ]
+
+_ON_FIRST_USE = {
+    "inputs.scenario": ("read_scenario",),
+    "plugins": ("decision", "define_model", "derived", "load_plugin", "parameter"),
+    "replication": ("Reproduction", "reproduce"),
+    "verification": ("verify",),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        for module, names in _ON_FIRST_USE.items():
+            if name in names:
+                return getattr(import_module(f"invsolve.{module}"), name)
+        raise AttributeError(f"module 'invsolve' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

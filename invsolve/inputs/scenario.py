@@ -112,7 +112,7 @@ def read_scenario(
 
 
 def _blocks(document: Document) -> dict[str, Node]:
-    blocks = {}
+    blocks: dict[str, Node] = {}
     entries = document.mapping(document.root, "The scenario")
     for typed, node in entries.items():
         if (key := typed.lower()) in blocks:

@@ -102,13 +102,14 @@ class _Builder:
     def document(self) -> tuple[Node, list[Problem]]:
         root = Node(None, 1)
         for event in self.events:
+            line = event.start_mark.line + 1
             if isinstance(event, yaml.DocumentStartEvent):
                 node = self.node(next(self.events), 0)
                 if root.value is None:
                     root = node
                 elif node.value is not None:
                     message = "A second YAML document starts here. Give each its own file."
-                    raise InputError(self.problem(event.start_mark.line + 1, message))
+                    raise InputError(self.problem(line, message))
         return root, self.problems
 
     def problem(self, line: int, message: str) -> Problem:
@@ -119,7 +120,7 @@ class _Builder:
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
                 message = (
-                    f"The alias {quoted('*' + event.anchor)} has no finished anchor above it. "
+                    f"The alias {quoted('*' + str(event.anchor))} has no finished anchor above it. "
                     "Define the anchor first, or put the text in quotes."
                 )
                 raise InputError(self.problem(line, message))
