@@ -63,7 +63,6 @@ def cycle_terms(n: Array, item: Values) -> dict[str, Array]:
     bought = demand * exp_sum((growth - item["net_rate"]) * length, n)
     closing = np.exp(growth * length)
     waiting = item["backlog_fraction"] * closing
-    late = waiting * np.exp(-item["rate_within"] * length)
     ordering = ordering_cost(n, item)
     return {
         **{name: item[name] for name in _PASSED_ON},
@@ -74,7 +73,7 @@ def cycle_terms(n: Array, item: Values) -> dict[str, Array]:
         "saving": ordering * item["lead_time_saving"],
         "per_bought": item["unit_cost"] * bought,
         "per_held": item["holding_cost"] * carried,
-        "per_short": np.where(np.isinf(backorder), 0.0, backorder) * carried * late,
+        "per_short": np.where(np.isinf(backorder), 0.0, backorder) * carried * waiting,
         "per_lost": demand * exp_sum(growth * length, n) * closing,
     }
 
@@ -119,9 +118,10 @@ def cycle_costs(k: Array, terms: Values) -> Cycle:
     last_held = last_bought * (fresh_worth + worth * exp_integral(-(rate + decay), aging))
 
     fading = -(growth + terms["impatience"])
-    queued, waited = _integrals(fading, rate, short)
+    queued, waited = _integrals(fading, rate, short, -rate * length)
+    # What the first customer to find no stock adds to the backlog and to the waiting.
     first_queued = np.exp(fading * short)
-    first_waited = first_queued * exp_integral(rate, short)
+    first_waited = first_queued * np.exp(-rate * stocked) * exp_integral(-rate, short)
 
     backlog = terms["waiting"] * queued
     return Cycle(
@@ -149,15 +149,17 @@ def lost_sales_slope(k: Array, terms: Values) -> Array:
     return terms["length"] * terms["per_lost"] * np.exp(-terms["growth"] * short) * share
 
 
-def _integrals(outer: Array, inner: Array, length: Array) -> tuple[Array, Array]:
-    """E(outer, length), and the integral of e^(outer t) E(inner, t) from 0 to ``length``."""
+def _integrals(
+    outer: Array, inner: Array, length: Array, shift: Array | float = 0.0
+) -> tuple[Array, Array]:
+    """E(outer, length), and the integral of e^(shift + outer t) E(inner, t) up to ``length``."""
     single = exp_integral(outer, length)
     difference = exp_integral(outer + inner, length) - single
-    double = difference / inner
-    close = (np.abs(difference) < _CANCELLATION * np.abs(single)) | (inner == 0)
-    if close.any():
-        a, b, t = (np.broadcast_to(x, close.shape)[close] for x in (outer, inner, length))
-        double[close] = t * t * exp_divided(0.0, a * t, (a + b) * t)
+    double = difference * (np.exp(shift) / inner)
+    unsafe = (np.abs(difference) < _CANCELLATION * np.abs(single)) | ~np.isfinite(double)
+    if unsafe.any():
+        a, b, t, c = (x[unsafe] for x in np.broadcast_arrays(outer, inner, length, shift))
+        double[unsafe] = t * t * exp_divided(c, c + a * t, c + (a + b) * t)
     return single, double
 
 
@@ -173,6 +175,7 @@ class Plan(NamedTuple):
     """The first cycle's opening stock. Each later cycle's is e^(beta T) times the one before."""
     backlog: Array
     lost: Array
+    """Over the whole horizon."""
 
     @property
     def total(self) -> Array:

@@ -70,7 +70,11 @@ def _brackets(
         owner, left, right = owner[doubtful], left[:, doubtful], right[:, doubtful]
         x = (left[0] + right[0]) / 2
         middle = np.stack([x, *curve(x, take(values, owner))])
-        owner, left, right = np.tile(owner, 2), np.hstack([left, middle]), np.hstack([middle, right])
+        owner, left, right = (
+            np.tile(owner, 2),
+            np.hstack([left, middle]),
+            np.hstack([middle, right]),
+        )
     owners, starts, ends = zip(*found, strict=True)
     return np.concatenate(owners), np.concatenate(starts), np.concatenate(ends)
 

@@ -1,0 +1,190 @@
+"""Lot sizing over a horizon when some customers will not wait and notice lowers the price."""
+
+import math
+
+from invsolve import limits
+from invsolve.model import (
+    FRACTION,
+    NON_NEGATIVE,
+    POSITIVE,
+    Decision,
+    Model,
+    Parameter,
+    Quantity,
+    Range,
+    Search,
+)
+from invsolve.models.partial_backlog.kernel import check, evaluate, minimise, schedule
+
+_UNLIMITED = Range(0, unlimited=True)
+
+
+def _optional(
+    name: str, symbol: str, unit: str, meaning: str, suspect_from: float = math.inf
+) -> Parameter:
+    return Parameter(
+        name, unit, meaning, symbol=symbol, range=NON_NEGATIVE, neutral=0, suspect_from=suspect_from
+    )
+
+
+_PARAMETERS = (
+    Parameter(
+        "demand_scale",
+        "units/time",
+        "demand at time zero if the price were 1",
+        symbol="lambda0",
+        range=POSITIVE,
+    ),
+    Parameter("order_cost", "money", "cost of an order at time zero", symbol="A0", range=POSITIVE),
+    Parameter(
+        "unit_cost",
+        "money/unit",
+        "price at time zero if the lead time were 1",
+        symbol="c0",
+        range=POSITIVE,
+    ),
+    Parameter(
+        "holding_cost", "money/unit/time", "cost of holding stock", symbol="c10", range=NON_NEGATIVE
+    ),
+    Parameter("horizon", "time", "length of the plan", symbol="H", range=POSITIVE),
+    Parameter(
+        "price_elasticity",
+        "",
+        "demand varies as the price to minus this power",
+        symbol="gamma",
+        range=FRACTION,
+    ),
+    Parameter(
+        "lead_time_elasticity",
+        "",
+        "the price varies as the lead time to minus this power",
+        symbol="gamma1",
+        range=FRACTION,
+    ),
+    Parameter(
+        "backorder_cost",
+        "money/unit/time",
+        "cost of a waiting unit; it allows shortages",
+        symbol="c20",
+        range=_UNLIMITED,
+        neutral=math.inf,
+    ),
+    Parameter(
+        "backlog_fraction",
+        "",
+        "share of customers who accept even the shortest wait",
+        symbol="rho",
+        range=FRACTION,
+        neutral=1,
+        needs=("backorder_cost",),
+    ),
+    Parameter(
+        "impatience",
+        "1/time",
+        "rate at which that share falls with the length of the wait",
+        symbol="a",
+        range=NON_NEGATIVE,
+        neutral=0,
+        needs=("backorder_cost",),
+    ),
+    Parameter(
+        "max_lost_sales",
+        "units",
+        "most sales that may be lost over the horizon",
+        symbol="M_LS",
+        range=_UNLIMITED,
+        neutral=math.inf,
+        needs=("backorder_cost",),
+    ),
+    Parameter(
+        "inflation_rate",
+        "1/time",
+        "continuous rise in all prices",
+        symbol="alpha",
+        neutral=0,
+        suspect_from=1,
+    ),
+    _optional("discount_rate", "r", "1/time", "continuous cost of capital", 1),
+    _optional("decay_rate", "theta", "1/time", "share of the stock lost once no longer fresh", 1),
+    _optional("fresh_time", "td", "time", "time from a delivery until decay starts"),
+    _optional("learning_coefficient", "b", "", "order i of n costs exp(-b i/n) times as much"),
+    _optional("lead_time_saving", "mu", "", "share of the order cost saved by a lead time of 1"),
+    _optional("lead_time_exponent", "epsilon", "", "power of the lead time in that saving"),
+)
+
+MODEL = Model(
+    name="partial-backlog",
+    kind="exact",
+    title="Orders over a horizon with lost sales, delayed decay and a price set by the lead time",
+    use_when="Some customers will not wait out a shortage, or ordering earlier lowers your price.",
+    parameters=_PARAMETERS,
+    decisions=(
+        Decision(
+            "cycles",
+            "",
+            "number of equal cycles in the horizon",
+            symbol="n",
+            range=Range(1, limits.CYCLES, whole=True),
+        ),
+        Decision(
+            "shortage_fraction", "", "share of a cycle without stock", symbol="k", range=FRACTION
+        ),
+        Decision(
+            "lead_time_fraction",
+            "",
+            "lead time as a share of a cycle",
+            symbol="k1",
+            range=Range(0, 1, low_open=True),
+        ),
+    ),
+    results=(
+        Quantity("cycle_time", "time", "time between deliveries", symbol="T"),
+        Quantity("lead_time", "time", "time from an order to its delivery", symbol="L"),
+        Quantity("unit_price", "money/unit", "price of the first order at that lead time"),
+        Quantity("order_quantity", "units", "units bought for the first cycle", symbol="q1"),
+        Quantity("max_inventory", "units", "stock as the first cycle opens"),
+        Quantity("max_backorder", "units", "backlog as the first cycle closes"),
+        Quantity("lost_sales", "units", "demand lost over the horizon"),
+        Quantity("present_value", "money", "discounted cost over the horizon", symbol="PW"),
+    ),
+    costs=(
+        Quantity("ordering", "money", "placing orders"),
+        Quantity("purchase", "money", "units bought, those that decay included"),
+        Quantity("holding", "money", "carrying stock"),
+        Quantity("backorder", "money", "keeping customers waiting"),
+    ),
+    objective=("present_value",),
+    searches=(
+        Search("auto", "every count of cycles up to a proven bound, each at its best", minimise),
+    ),
+    evaluate=evaluate,
+    check=check,
+    schedule=schedule,
+    schedule_columns=(
+        Quantity("cycle", "", "number of the cycle"),
+        Quantity("order_time", "time", "when the order is placed; the first is before time zero"),
+        Quantity("arrival_time", "time", "when the stock arrives and is paid for"),
+        Quantity("order_quantity", "units", "opening stock plus the cycle's closing backlog"),
+        Quantity("unit_price", "money/unit", "price at that time"),
+        Quantity("stockout_at", "time", "when the stock runs out"),
+        Quantity("lost_sales", "units", "demand lost in the cycle"),
+    ),
+    example={
+        "demand_scale": "9000",
+        "order_cost": "400",
+        "unit_cost": "11",
+        "holding_cost": "3",
+        "horizon": "2",
+        "price_elasticity": "0.4",
+        "lead_time_elasticity": "0.03",
+        "backorder_cost": "14",
+        "backlog_fraction": "98%",
+        "impatience": "0.5",
+        "max_lost_sales": "60",
+        "inflation_rate": "3%",
+        "discount_rate": "9%",
+        "decay_rate": "30%",
+        "fresh_time": "1/12",
+    },
+    chunk=2048,
+)

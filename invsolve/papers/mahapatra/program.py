@@ -1,0 +1,93 @@
+"""The author's program: eq. (2.10), and the lost-sales sum that the tables were capped on.
+
+It is the exact model's kernel with three changes: holding and shortage are discounted twice, the
+fresh time never ends early, and the backlog is taken off the lost sales without its divisor.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from invsolve.arrays import Array, Values
+from invsolve.model import Flag, Priced
+from invsolve.models.partial_backlog import MODEL as EXACT
+from invsolve.models.partial_backlog.cycle import cycle_terms, item_terms, lost_sales, price
+from invsolve.models.partial_backlog.verdicts import Names, cautions, refusals
+from invsolve.numerics import exp_sum
+
+NAMES = Names("n", "k", "k1", "M_LS", "LQ", "mu", "epsilon", "alpha")
+_LOTS_PER_CALL = 1 << 16
+
+
+def paper_terms(p: Values) -> dict[str, Array]:
+    """The shared kernel's terms, set to compute what the paper does."""
+    item = item_terms({q.name: p[q.symbol] for q in EXACT.parameters})
+    return {
+        **item,
+        "rate_within": p["r"],
+        "rate_between": 2 * p["r"] - p["alpha"],
+        "least_fresh_time": np.where(p["theta"] > 0, p["td"], 0.0),
+        "backlog_credit": item["growth"] + p["a"],
+    }
+
+
+def check(p: Values, fixed: Values) -> Iterator[Flag]:
+    """Parameters that leave nothing to compute."""
+    return refusals(paper_terms(p), NAMES)
+
+
+def evaluate(p: Values, policy: Values) -> Priced:
+    """The columns of Tables 1 to 3 for a policy."""
+    n, k, item = policy["n"], policy["k"], paper_terms(p)
+    plan = price(n, k, policy["k1"], item)
+    length, first_lot = p["H"] / n, plan.stock + plan.backlog
+    step = item["growth"] * length
+    truly_lost = lost_sales(k, {**cycle_terms(n, item), "credit": p["rho"]})
+    costs = {
+        "ordering": plan.ordering,
+        "holding": plan.holding,
+        "shortage": plan.shortage,
+        "purchase": plan.purchase,
+    }
+    results = {
+        **costs,
+        "T": length,
+        "L": plan.lead_time,
+        "PW": plan.total,
+        "LQ": plan.lost,
+        "lost_sales": truly_lost * plan.lead_time ** item["q"],
+        "q_total": first_lot * exp_sum(step, n),
+        "total": _sum_of_rounded_lots(first_lot, step, n),
+    }
+    return Priced(results, costs, [*cautions(plan, policy, item, NAMES), *_cautions(p, policy)])
+
+
+def lot(known: Values, cycle: int) -> Array:
+    """The lot of one cycle, eq. (2.3), from the sum of them all."""
+    step = known["alpha"] * (1 - known["gamma"]) * known["T"]
+    return known["q_total"] / exp_sum(step, known["n"]) * np.exp(step * (cycle - 1))
+
+
+def _sum_of_rounded_lots(first: Array, step: Array, n: Array) -> Array:
+    total, width = np.zeros(len(n)), max(1, _LOTS_PER_CALL // len(n))
+    most = int(n.max())
+    for start in range(0, most, width):
+        rows, index = np.flatnonzero(n > start), np.arange(start, min(start + width, most))
+        lots = np.floor(first[rows, None] * np.exp(step[rows, None] * index) + 0.5)
+        total[rows] += lots.sum(axis=1, where=index < n[rows, None])
+    return total
+
+
+def _cautions(p: Values, policy: Values) -> Iterator[Flag]:
+    yield Flag(
+        policy["k1"] > 1,
+        "k1 is {k1:.6g}: the lead time is longer than a cycle, against the paper's assumption (xv) "
+        "but as its Table 1 allows.",
+        "k1",
+    )
+    yield Flag(
+        ((1 - policy["k"]) * p["H"] / policy["n"] < p["td"]) & (p["theta"] > 0),
+        "Stock runs out before td = {td:g}, where eq. (2.10) charges for stock that is not there. "
+        "partial-backlog prices this case correctly.",
+        "td",
+    )

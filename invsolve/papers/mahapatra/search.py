@@ -1,0 +1,104 @@
+"""The author's search over n, and the global one. Both take the best k and k1 at each n.
+
+The tables put no bound on k1, and without one eq. (2.10) has no minimum when mu and epsilon are
+positive: a lead time of (1/mu)^(1/epsilon) makes orders free, and enough free orders beat any
+printed policy. So a lead time may exceed a cycle only while it saves at most ``max_saving`` of an
+order's cost. A cost that is still falling there is reported as having no optimum.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from invsolve import limits
+from invsolve.arrays import Array, Values, size, take
+from invsolve.model import Flag, Found, Settings
+from invsolve.models.partial_backlog.cycle import price
+from invsolve.models.partial_backlog.search import Planner
+from invsolve.models.partial_backlog.verdicts import conclude
+from invsolve.papers.mahapatra.program import NAMES, paper_terms
+from invsolve.search.counts import BestCount
+
+_CAP_SLACK = 1e-3
+"""Enough for a policy on the cap that is printed to four decimals."""
+_ENDLESS = 1e30
+"""A lead time of this many horizons stands for one without end."""
+_FIRST_COUNTS = 8
+_POINTS_PER_CALL = 1 << 15
+
+
+def minimise(p: Values, fixed: Values, settings: Settings) -> Found:
+    """The least PW over every n."""
+    return _search(p, fixed, settings, lambda planner, item: planner.best(item, None))
+
+
+def step_n(p: Values, fixed: Values, settings: Settings) -> Found:
+    """Section 4 of the paper: the first n that costs no more than n + 1."""
+    return _search(p, fixed, settings, _first_rise)
+
+
+def _search(
+    p: Values, fixed: Values, settings: Settings, over_n: Callable[[Planner, Values], BestCount]
+) -> Found:
+    planner = Planner("k" not in fixed, "k1" not in fixed, _CAP_SLACK)
+    ones = np.ones(size(p))
+    item = {**paper_terms(p), "most_k": fixed.get("k", ones), "most_k1": fixed.get("k1", ones)}
+    item["reach"] = _reach(item, settings["max_saving"]) if planner.k1_is_free else 0 * ones
+    best = planner.best(item, fixed["n"]) if "n" in fixed else over_n(planner, item)
+    found = conclude(best, planner, item, fixed, NAMES)
+    at_limit = best.proven & (best.policy["at_longest"] == 1) & np.isfinite(best.policy["cost"])
+    if not planner.k1_is_free or not at_limit.any():
+        return found
+
+    # Where the lead time changes nothing, it is left at one cycle.
+    n, k, k1 = (found.policy[name] for name in ("n", "k", "k1"))
+    plan = price(n, k, k1, item)
+    saves = item["lead_time_saving"] * item["lead_time_exponent"] > 0
+    falling = at_limit & (saves | (item["p"] * plan.purchase > 0))
+    still_falling = [
+        Flag(
+            falling & saves,
+            "PW is still falling at a lead time of {lead:.6g}, the longest searched, and past it "
+            "orders become free. Fix k1 in the policy, or raise the search's max_saving.",
+            values={"lead": plan.lead_time},
+        ),
+        Flag(
+            falling & ~saves,
+            "PW keeps falling as the lead time grows, because the price falls and no cost rises. "
+            "Fix k1 in the policy.",
+        ),
+    ]
+    return found._replace(
+        policy={**found.policy, "k1": np.where(at_limit, 1.0, k1)},
+        no_optimum=[*found.no_optimum, *still_falling],
+    )
+
+
+def _reach(item: Values, max_saving: float) -> Array:
+    """The longest lead time that is searched."""
+    power = item["lead_time_exponent"]
+    reach = np.where(power > 0, (max_saving / item["lead_time_saving"]) ** (1 / power), np.inf)
+    return np.minimum(reach, _ENDLESS * item["horizon"])
+
+
+def _first_rise(planner: Planner, item: Values) -> BestCount:
+    """Counts are priced in blocks that overlap by one. An infeasible count is stepped over."""
+    total = size(item)
+    best = BestCount({}, np.zeros(total, np.intp), np.zeros(total, bool))
+    items, start = np.arange(total), 1
+    while len(items) and start < limits.CYCLES:
+        width = min(max(_FIRST_COUNTS, start), max(2, _POINTS_PER_CALL // len(items)))
+        counts = np.arange(start, min(start + width, limits.CYCLES + 1), dtype=float)
+        n, width = np.tile(counts, len(items)), len(counts)
+        block = {**planner.at_count(n, take(item, np.repeat(items, width))), "count": n}
+        cost = block["cost"].reshape(-1, width)
+        rises = np.isfinite(cost[:, :-1]) & (cost[:, :-1] <= cost[:, 1:])
+        stops = rises.any(axis=1)
+        chosen = np.where(stops, rises.argmax(axis=1), width - 1) + width * np.arange(len(items))
+        for name, column in block.items():
+            best.policy.setdefault(name, np.empty(total))[items] = column[chosen]
+        best.iterations[items], best.proven[items] = n[chosen] + stops, stops
+        start += width - 1
+        items = items[~stops]
+        items = items[planner.bound(np.full(len(items), float(start)), take(item, items)) < np.inf]
+    return best
