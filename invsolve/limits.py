@@ -10,3 +10,15 @@ NUMBER_LENGTH = 100
 """Characters in one number."""
 CYCLES = 100_000
 """Cycles in a horizon, whether given or searched."""
+TABLE_COLUMNS = 1_000
+"""Columns in a table. The rows of a CSV file are not limited."""
+TABLE_ROW_LENGTH = 1_000_000
+"""Characters in one row of a table."""
+TABLE_HEADER_ROW = 100
+"""Rows at the top of a table, empty ones aside, in which its header is looked for."""
+XLSX_SHEET_BYTES = 1024**3
+"""Unpacked size of a worksheet, which is read as a stream."""
+XLSX_PART_BYTES = 128 * 1024**2
+"""Unpacked size of any other part of a workbook, such as its shared text."""
+XLSX_PACKING = 100
+"""How many times its packed size a part of a workbook may unpack to, once past 8 MiB."""
