@@ -1,0 +1,54 @@
+"""Which row of a table is its header, when titles and notes may stand above it."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeAlias
+
+from invsolve import limits
+
+Expected: TypeAlias = Callable[[str], object]
+"""True for a heading that the caller knows."""
+
+_NUMBER = re.compile(r"[-+\u2212(]?[$€£]? ?[.,]?[0-9][0-9.,' /:-]*(?:[eE][-+]?[0-9]+)?[%€)*]?")
+_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
+
+
+class Header(NamedTuple):
+    """The likeliest header among the first rows."""
+
+    position: int
+    known: int
+    """How many of its headings the caller expects."""
+
+
+def tidy(heading: str) -> str:
+    """A heading on one line, without outer, doubled or invisible spaces."""
+    return " ".join(heading.translate(_INVISIBLE).split())
+
+
+def is_blank(cells: Sequence[str]) -> bool:
+    """Whether a row, or a column, holds nothing but spaces."""
+    return not any(map(str.strip, cells))
+
+
+def find_header(rows: Sequence[Sequence[str]], expected: Expected) -> Header:
+    """The first row with the most expected headings; failing any, the first wide row of words."""
+    known, words = [], []
+    for row in rows[: limits.TABLE_HEADER_ROW]:
+        cells = [tidy(cell[:200]) for cell in row[: limits.TABLE_COLUMNS] if cell.strip()]
+        hits = {cell for cell in cells if expected(cell)}
+        numbers = sum(1 for cell in cells if cell not in hits and _NUMBER.fullmatch(cell))
+        # A row of data may well name a parameter, as those of a sensitivity table do.
+        known.append(len(hits) if len(hits) > 1 or 2 * numbers < len(cells) else 0)
+        words.append(len(cells) - numbers)
+    if any(known):
+        best = max(range(len(known)), key=lambda i: (known[i], words[i] > 1))
+        return Header(best, known[best])
+    most = max(words, default=0)
+    return Header(next((i for i, count in enumerate(words) if count > 0.7 * most), 0), 0)
+
+
+def column_letters(position: int) -> str:
+    """What a spreadsheet calls the column at this position: A for 0, AA for 26."""
+    before, letter = divmod(position, 26)
+    return (column_letters(before - 1) if before else "") + chr(ord("A") + letter)

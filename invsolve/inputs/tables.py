@@ -1,0 +1,229 @@
+"""Tables as people save them: CSV, TSV or xlsx, read as headings and numbered rows of text."""
+
+import re
+import shutil
+import sys
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from itertools import chain, islice
+from pathlib import Path
+from tempfile import SpooledTemporaryFile
+from typing import BinaryIO, NamedTuple, cast
+
+from invsolve import limits
+from invsolve.errors import InputError, Problem, quoted
+from invsolve.inputs.delimited import DelimitedText, Records
+from invsolve.inputs.header import Expected, column_letters, find_header, is_blank, tidy
+from invsolve.inputs.text import STDIN, file_name, unreadable
+
+_IN_MEMORY = 8 * 1024**2
+_CELLS_AT_ONCE = 250_000
+_SPLIT_NUMBER = re.compile(r"(?:^|,)\W?[0-9]{1,3},[0-9]{3}(?:[.,]|$)")
+_OTHER_FILES = {
+    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password",
+    b"%PDF-": "a PDF",
+    b"\x1f\x8b": "packed with gzip",
+    b"PAR1\x15": "a Parquet file",
+}
+
+
+class Row(NamedTuple):
+    """One row of data."""
+
+    number: int
+    """Its row in the file, counted from 1 as a spreadsheet shows it."""
+    cells: Sequence[str]
+    """One for each heading, as typed: not trimmed, and with all printed digits."""
+    problem: str = ""
+    """Cause and fix, if the cells cannot be trusted to stand under their headings."""
+
+
+class Block(NamedTuple):
+    """Consecutive rows of data, by column."""
+
+    numbers: Sequence[int]
+    columns: list[Sequence[str]]
+    problems: dict[int, str]
+    """`Row.problem`, by position in the block."""
+    short: list[int]
+    """Numbers of the rows of a text file that end early, and were filled with empty cells."""
+
+
+class Sheet:
+    """An open table. Its rows are streamed, and can be read any number of times.
+
+    Attributes:
+        file: What messages call it.
+        headings: Trimmed, and possibly repeated. A column with data and no heading is called
+            after its letter, as in ``column D``; one with neither is left out.
+        unheaded: The headings that were made up in that way.
+        header_row: The number of the row that holds the headings.
+        delimiter: Empty for a workbook.
+        warnings: What the user should know about how the file was read.
+    """
+
+    def __init__(
+        self, source: Iterable[Records], file: str, delimiter: str, expected: Expected
+    ) -> None:
+        self._source, self.file, self.delimiter = source, file, delimiter
+        self.warnings: list[str] = []
+        numbered = chain.from_iterable(zip(*records, strict=True) for records in source)
+        top = list(islice((r for r in numbered if not is_blank(r[1])), limits.TABLE_HEADER_ROW))
+        if not top:
+            message = "The table is empty. Give it a row of headings, then its rows."
+            raise InputError(Problem(message, file))
+        position = find_header([cells for _, cells in top], expected).position
+        self.header_row, header = top[position]
+        lengths = Counter(len(cells) for _, cells in top[position + 1 :])
+        self._usual_length = max(lengths, key=lengths.__getitem__, default=0)
+        self._width = len(header)
+        names = {i: name for i, cell in enumerate(header) if (name := tidy(cell))}
+        unheaded = self._filled_columns(names) if len(names) < len(header) or not delimiter else []
+        self.unheaded = [f"column {column_letters(i)}" for i in unheaded]
+        names.update(zip(unheaded, self.unheaded, strict=True))
+        self._kept = sorted(names)
+        self.headings = [names[i] for i in self._kept]
+        if not names or self._kept[-1] >= limits.TABLE_COLUMNS:
+            message = (
+                f"The table needs from 1 to {limits.TABLE_COLUMNS:,} columns, which is the limit. "
+                "Give it one item a row, and remove the columns that are not needed."
+            )
+            raise InputError(Problem(message, file, f"row {self.header_row}"))
+        self._width = max(self._width, self._kept[-1] + 1)
+
+    def rows(self) -> Iterator[Row]:
+        """The rows below the header, without the empty ones."""
+        for block in self.blocks():
+            for position, cells in enumerate(zip(*block.columns, strict=True)):
+                yield Row(block.numbers[position], cells, block.problems.get(position, ""))
+
+    def blocks(self) -> Iterator[Block]:
+        """The same rows, some thousands at a time."""
+        step = max(1, _CELLS_AT_ONCE // self._width)
+        for numbers, rows in self._body():
+            for start in range(0, len(rows), step):
+                yield self._block(numbers[start : start + step], rows[start : start + step])
+
+    def _body(self) -> Iterator[Records]:
+        for numbers, rows in self._source:
+            if numbers[0] <= self.header_row or not all(row and row[0].strip() for row in rows):
+                keep = [
+                    i for i, row in enumerate(rows)
+                    if numbers[i] > self.header_row and not is_blank(row)
+                ]  # fmt: skip
+                numbers, rows = [numbers[i] for i in keep], [rows[i] for i in keep]
+            yield Records(numbers, rows)
+
+    def _filled_columns(self, headed: Collection[int]) -> list[int]:
+        """The columns that have no heading but hold something."""
+        filled: set[int] = set()
+        for _, rows in self._body():
+            width = self._width if self.delimiter else max(map(len, rows), default=0)
+            width = min(width, max(map(len, rows), default=0))
+            for i in set(range(width)).difference(headed, filled):
+                if any(row[i].strip() for row in rows if len(row) > i):
+                    filled.add(i)
+        return sorted(filled)
+
+    def _block(self, numbers: Sequence[int], rows: list[list[str]]) -> Block:
+        problems, short = {}, []
+        if set(map(len, rows)) != {self._width}:
+            for position, row in enumerate(rows):
+                if len(row) > self._width and self._is_shifted(row):
+                    problems[position] = self._too_many(row)
+                elif self.delimiter and len(row) <= self._kept[-1]:
+                    short.append(numbers[position])
+                rows[position] = row[: self._width] + [""] * (self._width - len(row))
+        columns = list(zip(*rows, strict=True))
+        return Block(numbers, [columns[i] for i in self._kept], problems, short)
+
+    def _is_shifted(self, row: list[str]) -> bool:
+        """Spare empty cells are harmless, unless a number such as 1,500 seems to be cut in two."""
+        if not is_blank(row[self._width :]):
+            return True
+        odd_one = self.delimiter == "," and len(row) != self._usual_length
+        return odd_one and bool(_SPLIT_NUMBER.search(",".join(row)))
+
+    def _too_many(self, row: list[str]) -> str:
+        spare = quoted(self.delimiter.join(row[self._width :]))
+        return (
+            f"The row has {len(row)} cells and the header {self._width}, which leaves {spare} "
+            f"over. Put quotation marks around any cell that holds {quoted(self.delimiter)}."
+        )
+
+
+@contextmanager
+def open_table(
+    path: str | Path,
+    expected: Collection[str] | Expected = (),
+    *,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+) -> Iterator[Sheet]:
+    """Open a CSV, TSV or xlsx file. Its content tells which, not its name.
+
+    Args:
+        path: The file, or ``-`` for standard input.
+        expected: Headings that the table may have (case, spaces and punctuation aside), or a test
+            of one trimmed heading. They single out the header, the delimiter and the worksheet.
+        sheet: A worksheet's name or number. Default: the first with the most expected headings.
+        encoding: Of a text file. Default: UTF-8, UTF-16 or Windows-1252, as its bytes show.
+        delimiter: Of a text file. Default: what a ``sep=`` line says, or what fits.
+
+    Raises:
+        InputError: The file cannot be read as a table. Reading its rows may raise this too.
+    """
+    if not callable(expected):
+        keys = set(map(heading_key, expected)) - {""}
+        expected = lambda heading: heading_key(heading) in keys  # noqa: E731
+    file = file_name(path)
+    with ExitStack() as stack:
+        try:
+            stream = _seekable(path, stack)
+            start = stream.read(8)
+            stream.seek(0)
+            for signature, kind in _OTHER_FILES.items():
+                if start.startswith(signature):
+                    raise InputError(Problem(f"This is {kind}. Save it as CSV or xlsx.", file))
+            if start.startswith((b"PK\3\4", b"PK\5\6")):
+                from invsolve.inputs.workbook import read_worksheet
+
+                spool = stack.enter_context(SpooledTemporaryFile(_IN_MEMORY))
+                cells = read_worksheet(stream, file, expected, sheet, spool)
+                table = Sheet(cells, file, "", expected)
+                table.warnings += cells.warnings(table.header_row)
+            elif sheet is not None:
+                raise InputError(Problem("This is text, and has no sheets. Name none.", file))
+            else:
+                text = DelimitedText(stream, file, expected, encoding, delimiter)
+                table = Sheet(text, file, text.delimiter, expected)
+        except OSError as error:
+            raise unreadable(path, error) from None
+        yield table
+
+
+def heading_key(heading: str) -> str:
+    """What `` Demand Rate``, ``DemandRate`` and ``demand_rate`` have in common."""
+    return re.sub(r"[\W_]+", "", heading).casefold()
+
+
+def _seekable(path: str | Path, stack: ExitStack) -> BinaryIO:
+    """The file itself, or a copy of what comes down a pipe."""
+    if str(path) == STDIN:
+        source = sys.stdin.buffer if sys.stdin else None
+    else:
+        try:
+            source = stack.enter_context(Path(path).open("rb"))  # noqa: SIM115
+        except ValueError as error:
+            raise unreadable(path, error) from None
+        if Path(path).is_file():
+            return source
+        if Path(path).is_char_device() and not source.isatty():
+            raise InputError(Problem("This is a device. Name a file.", str(path)))
+    copy = stack.enter_context(SpooledTemporaryFile(_IN_MEMORY))  # noqa: SIM115
+    if source:
+        shutil.copyfileobj(source, copy)
+    copy.seek(0)
+    return cast(BinaryIO, copy)
