@@ -1,7 +1,7 @@
 """`trade-credit` against a loop over cycle counts with scipy's bounded minimiser inside.
 
-The baseline prices the closed form in plain `math`, stops on the same bound as invsolve, and makes
-one local search a count, which is enough for these items.
+The baseline prices the closed form in plain `math`, counts upward from 1 until a lower bound says
+to stop, and makes one local search a count, which is enough for these items.
 """
 
 import math

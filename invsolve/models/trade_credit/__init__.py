@@ -58,7 +58,6 @@ _PARAMETERS = (
         symbol="rho",
         range=POSITIVE,
         neutral=1,
-        needs=("promotion_cost",),
     ),
     Parameter(
         "promotion_cost",
@@ -74,7 +73,6 @@ _PARAMETERS = (
         "power of demand in the promotion's cost",
         symbol="alpha1",
         neutral=1,
-        needs=("promotion_cost",),
     ),
 )
 
@@ -120,7 +118,9 @@ MODEL = Model(
     ),
     objective=("total_cost",),
     searches=(
-        Search("auto", "every count of cycles up to a proven bound, each at its best", minimise),
+        Search(
+            "auto", "every count of cycles that a bound leaves open, each at its best", minimise
+        ),
     ),
     evaluate=evaluate,
     check=check,

@@ -34,14 +34,14 @@ def costs(p: Values, cycles: Array, stockout: Array) -> dict[str, Array]:
     spend = cycles * p["unit_cost"] * p["demand_rate"]
     inflated = spend * index
     backorder = p["backorder_rate"] * wait**2 / 2 * (index + p["inflation_rate"] * stockout)
+    earned = inflated * p["interest_earned"] * on_credit * (credit - on_credit / 2)
     return {
         "ordering": cycles * index * p["order_cost"],
         "purchase": inflated * (cycle_time + theta * held),
         "holding": inflated * p["carrying_rate"] * held,
         "backorder": np.where(wait > 0, spend * backorder, 0.0),
         "interest_paid": inflated * p["interest_charged"] * overdue**2 * exprel2(theta * overdue),
-        "interest_received": 0.0
-        - inflated * p["interest_earned"] * on_credit * (credit - on_credit / 2),
+        "interest_received": 0.0 - earned,  # Never -0.0.
     }
 
 
@@ -94,6 +94,11 @@ def evaluate(p: Values, policy: Values) -> Priced:
             "Include its effect in demand_rate.",
             "promotion_effort",
             {"promotion": promotion},
+        ),
+        Flag(
+            (p["promotion_cost"] == 0) & (p["promotion_effort"] != 1),
+            "promotion_effort has no effect while promotion_cost is 0. Give promotion_cost.",
+            "promotion_effort",
         ),
     ]
     return Priced(results, parts, warnings)

@@ -1,18 +1,30 @@
 """Which policies are feasible, and the cheapest of them."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from invsolve import limits
-from invsolve.arrays import Array, Mask, Values, size
+from invsolve.arrays import Array, Index, Mask, Values, size, take
 from invsolve.model import Flag, Found, Settings
-from invsolve.models.trade_credit.kernel import policy_cost, price_index
+from invsolve.models.trade_credit.bounds import contenders, likely_count
+from invsolve.models.trade_credit.kernel import policy_cost
 from invsolve.models.trade_credit.stockout import best_stockout
-from invsolve.search.counts import best_count, too_many_cycles
+from invsolve.search.counts import too_many_cycles
 
 _ROUNDING = 1e-9
 """The share of a cycle by which a fixed stockout time may miss its end and still mean that end."""
+_POINTS_PER_CALL = 1 << 16
+
+
+class _Plan(NamedTuple):
+    """A count of cycles for each item, at its best or fixed stockout time."""
+
+    cycles: Array
+    stockout: Array
+    cost: Array
+    converged: Mask
 
 
 def check(p: Values, fixed: Values) -> Iterator[Flag]:
@@ -59,44 +71,64 @@ def minimise(p: Values, fixed: Values, settings: Settings) -> Found:
     if "cycles" in fixed:
         stockout, converged = _stockout(values, fixed["cycles"])
         return Found({"cycles": fixed["cycles"], "stockout_time": stockout, **free}, 1, converged)
-    best = best_count(_cost_of_count, cost_floor, values)
-    cycles = best.policy["count"]
+    best, priced, proven = _best_count(values)
     return Found(
-        {"cycles": cycles, "stockout_time": best.policy["stockout_time"], **free},
-        best.iterations,
-        best.policy["converged"] == 1,
-        gave_up=[too_many_cycles(~best.proven & (best.iterations >= limits.CYCLES))],
+        {"cycles": best.cycles, "stockout_time": best.stockout, **free},
+        priced,
+        best.converged,
+        gave_up=[too_many_cycles(~proven)],
     )
 
 
-def cost_floor(cycles: Array, p: Values) -> Array:
-    """A lower bound on the cost, promotion aside, of this count and every larger one.
+def _best_count(p: Values) -> tuple[_Plan, Index, Mask]:
+    """Price a likely count, then every count that the bound leaves in contention.
 
-    Take decay as a carrying rate, both interest rates as the lower one, and credit on all demand.
-    Then the cost of m cycles is at least g (m A0 + C0 D H (1 - i_e M + r H/(2m))), where 1/r is the
-    sum of the reciprocal rates of holding and of backorders; and g is monotonic in m.
+    Also returns how many were priced, and whether the bound rules out all counts past the limit.
     """
-    H, drift = p["horizon"], p["inflation_rate"] * p["horizon"]
-    interest = np.minimum(p["interest_charged"], p["interest_earned"])
-    holding = p["carrying_rate"] + p["decay_rate"] + interest
-    rate = 1 / (1 / holding + 1 / (p["backorder_rate"] * np.minimum(1, 1 + drift)))
-    spend = p["unit_cost"] * p["demand_rate"] * H
-    waiting = spend * rate * H / 2
-    m = np.maximum(cycles, np.sqrt(waiting / p["order_cost"]))
-    level = m * p["order_cost"] + waiting / m
-    level += spend * (1 - p["interest_earned"] * p["credit_period"])
-    floor = np.minimum(level * price_index(p, H / cycles), level * (1 + drift / 2))
+    most = np.full(size(p), np.inf)
+    likely = likely_count(p)
     if "stockout_time" in p:
-        return np.where(_overruns(p["stockout_time"], H / cycles), np.inf, floor)
-    return floor
+        most = np.floor(p["horizon"] / p["stockout_time"] * (1 + _ROUNDING))
+        likely = np.where(p["backorder_rate"] == np.inf, most, likely)
+    best = _plan(p, np.clip(np.minimum(likely, most), 1, limits.CYCLES))
+    priced, proven = np.ones(size(p), np.intp), np.zeros(size(p), bool)
+    items, first = np.arange(size(p)), np.ones(size(p))
+    last = most
+    # Each round prices at least one count of each item that is left, so the limit ends the loop.
+    while len(items):
+        first, reach = contenders(first, best.cost[items], take(p, items))
+        last = np.minimum(last, reach)
+        proven[items] = (last <= limits.CYCLES) | (last < first)
+        width = np.clip(np.minimum(last, limits.CYCLES) - first + 1, 0, None)
+        if width.sum() > _POINTS_PER_CALL:
+            width = np.minimum(width, max(1, _POINTS_PER_CALL // len(items)))
+        some = width > 0
+        items, first, last, width = items[some], first[some], last[some], width[some]
+        if len(items):
+            _try_counts(best, p, items, first, width.astype(np.intp))
+        priced[items] += width.astype(np.intp)
+        first += width
+        going = first <= last
+        items, first, last = items[going], first[going], last[going]
+    return best, priced, proven
 
 
-def _cost_of_count(cycles: Array, p: Values) -> Values:
+def _try_counts(best: _Plan, p: Values, items: Index, first: Array, width: Index) -> None:
+    """Improve ``best`` with ``width`` counts of each of these items, from ``first`` upward."""
+    starts = np.cumsum(width) - width
+    points = np.arange(width.sum())
+    tried = _plan(take(p, np.repeat(items, width)), np.repeat(first - starts, width) + points)
+    lowest = np.minimum.reduceat(tried.cost, starts)
+    hits = np.where(tried.cost == np.repeat(lowest, width), points, len(points))
+    better = lowest < best.cost[items]
+    winners = np.minimum.reduceat(hits, starts)[better]
+    for kept, column in zip(best, tried, strict=True):
+        kept[items[better]] = column[winners]
+
+
+def _plan(p: Values, cycles: Array) -> _Plan:
     stockout, converged = _stockout(p, cycles)
-    cost = policy_cost(p, cycles, stockout)
-    if "stockout_time" in p:
-        cost[_overruns(stockout, p["horizon"] / cycles)] = np.inf
-    return {"cost": cost, "stockout_time": stockout, "converged": converged.astype(float)}
+    return _Plan(cycles, stockout, np.fmin(policy_cost(p, cycles, stockout), np.inf), converged)
 
 
 def _stockout(p: Values, cycles: Array) -> tuple[Array, Mask]:
