@@ -9,6 +9,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -21,6 +22,8 @@ Key = TypeVar("Key")
 
 _ONES = str.maketrans("23456789", "11111111")
 _PLAIN = b"0123456789.-+ \n"
+_DOUBTFUL = re.compile(r"\n([1-9][0-9]{0,2}[.,][0-9]{3})(?=\n)")
+_ODD_MARK = re.compile(r"[.,](?![0-9]+\n)")
 
 
 class Stored(str):
@@ -45,18 +48,25 @@ class Evidence:
         joined = "\n".join(typed)
         if joined.isascii() and "." not in joined and "," not in joined:
             return
+        if (bare := _bare_mark(joined)) and joined.count("\n") < len(typed):
+            doubtful = _DOUBTFUL.findall(f"\n{joined}\n")
+            self.votes += Counter({bare: joined.count(bare) - len(doubtful)})
+            self._doubt(doubtful[0] if doubtful else "")
+            return
         # Cells that differ only in their non-zero digits are spelled alike, and are judged once.
         shapes = joined.translate(_ONES).split("\n")
         if len(shapes) != len(typed):
             shapes = [cell.translate(_ONES) for cell in typed]
         for shape, count in Counter(shapes).items():
-            marks = _marks(shape)
+            marks = _marks(shape) if len(shape) <= limits.NUMBER_LENGTH else {}
             if len(marks) == 1:
                 self.votes[next(iter(marks))] += count
-            elif len(set(marks.values())) > 1 and (
-                not self.doubtful or ("," in shape and "," not in self.doubtful)
-            ):
-                self.doubtful = typed[shapes.index(shape)].strip()
+            elif len(set(marks.values())) > 1:
+                self._doubt(typed[shapes.index(shape)])
+
+    def _doubt(self, cell: str) -> None:
+        if not self.doubtful or ("," in cell and "," not in self.doubtful):
+            self.doubtful = cell.strip()
 
     @property
     def mark(self) -> Mark | None:
@@ -160,6 +170,15 @@ def _uniform(cells: Sequence[str], mark: Mark) -> Numbers | None:
     return None
 
 
+def _bare_mark(lines: str) -> Mark | None:
+    """The mark of lines that hold only digits, each with at most that one mark among them."""
+    mark: Mark = "," if "," in lines else "."
+    if not lines.isascii() or lines.encode().translate(None, b"0123456789\n" + mark.encode()):
+        return None
+    return None if _ODD_MARK.search(lines + "\n") else mark
+
+
+@lru_cache(maxsize=4096)
 def _marks(cell: str) -> dict[Mark, float]:
     marks = decimal_marks(cell)
     if len(set(marks.values())) > 1 and "," in cell:
