@@ -1,0 +1,1 @@
+"""Independent routes to the cost of a policy, one for each exact model."""
