@@ -1,11 +1,14 @@
 """`dash` against printed rows, the paper's own equations and brute force."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 
 import invsolve
 from tests import properties
 
+SCENARIOS = Path(__file__).parents[2] / "scenarios"
 BASE = {
     "A0": 7.5,
     "C0": 2.5,
@@ -163,3 +166,13 @@ def test_refusals(case, change, policy, words):
     result = solve(case, change, **policy)
     assert result.status == "invalid"
     assert words in result.message
+
+
+@pytest.mark.parametrize(
+    ("name", "cost"), [("case-1", 808.5202), ("case-2", 1402.389), ("promotion", 2402.389)]
+)
+def test_scenarios_are_the_base_cases(cli, name, cost):
+    run = cli("solve", SCENARIOS / f"dash-{name}.yaml", "--format", "json")
+    assert run.code == 0
+    assert run.json["results"]["TC"] == pytest.approx(cost, rel=3e-7)
+    assert ("40% of demand unmet" in run.err) == (name == "case-1")

@@ -36,13 +36,13 @@ def likely_count(p: Values) -> Array:
     return np.rint(count)
 
 
-def contenders(first: Array, cost: Array, p: Values) -> tuple[Array, Array]:
+def contenders(first: Array, cost: Array, p: Values, passes: int = 1) -> tuple[Array, Array]:
     """The least and greatest count from ``first`` upward that may undercut ``cost``.
 
     The cost leaves out the promotion. Where no count may, the greatest is below the least.
+    Each pass rules out the longest cycles, and so sharpens the bound for the next.
     """
-    # The first pass rules out the longest cycles, which sharpens the bound for the second.
-    for _ in range(2):
+    for _ in range(passes):
         a, b, c = _floor(first, p)
         room = cost - b + _ROUNDING * (np.abs(cost) + np.abs(b))
         half = room / (2 * a)

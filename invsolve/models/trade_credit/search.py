@@ -93,11 +93,13 @@ def _best_count(p: Values) -> tuple[_Plan, Index, Mask]:
     best = _plan(p, np.clip(np.minimum(likely, most), 1, limits.CYCLES))
     priced, proven = np.ones(size(p), np.intp), np.zeros(size(p), bool)
     items, first = np.arange(size(p)), np.ones(size(p))
-    last = most
+    # The bound is at its sharpest just above the likely count.
+    last = np.minimum(most, np.maximum(contenders(best.cycles + 1, best.cost, p)[1], best.cycles))
     # Each round prices at least one count of each item that is left, so the limit ends the loop.
     while len(items):
-        first, reach = contenders(first, best.cost[items], take(p, items))
+        first, reach = contenders(first, best.cost[items], take(p, items), passes=3)
         last = np.minimum(last, reach)
+        last -= last == best.cycles[items]  # Priced already.
         proven[items] = (last <= limits.CYCLES) | (last < first)
         width = np.clip(np.minimum(last, limits.CYCLES) - first + 1, 0, None)
         if width.sum() > _POINTS_PER_CALL:
