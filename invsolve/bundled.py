@@ -1,6 +1,8 @@
 """The golden tables and example scenarios that ship with invsolve."""
 
+import re
 from pathlib import Path
+from typing import NamedTuple
 
 _PACKAGE = Path(__file__).resolve().parent
 # A wheel carries them inside the package; in a checkout they stand beside it.
@@ -8,3 +10,23 @@ _ROOT = _PACKAGE / "_data" if (_PACKAGE / "_data").is_dir() else _PACKAGE.parent
 
 GOLDEN_TABLES = _ROOT / "golden_tables"
 SCENARIOS = _ROOT / "scenarios"
+
+
+class Example(NamedTuple):
+    """A bundled scenario."""
+
+    name: str
+    model: str
+    title: str
+    text: str
+
+
+def examples() -> dict[str, Example]:
+    """The bundled scenarios, by name. Each opens with a comment that is its title."""
+    found = {}
+    for path in sorted(SCENARIOS.glob("*.yaml")):
+        text = path.read_text("utf-8")
+        model = re.search(r"^model: *([\w-]+)", text, re.MULTILINE)
+        title = text.partition("\n")[0].lstrip("# ").rstrip(".")
+        found[path.stem] = Example(path.stem, model[1] if model else "", title, text)
+    return found

@@ -22,3 +22,5 @@ XLSX_PART_BYTES = 128 * 1024**2
 """Unpacked size of any other part of a workbook, such as its shared text."""
 XLSX_PACKING = 100
 """How many times its packed size a part of a workbook may unpack to, once past 8 MiB."""
+GRID_POINTS = 1_000_000
+"""Points in one sweep."""

@@ -203,6 +203,11 @@ class Model:
     """Items per kernel call, chosen so that the working arrays stay in cache."""
 
     @property
+    def inputs(self) -> tuple[Quantity, ...]:
+        """What a user may give: parameters, then decisions."""
+        return (*self.parameters, *self.decisions)
+
+    @property
     def outputs(self) -> tuple[Quantity, ...]:
         """Decisions, then the other results."""
         return (*self.decisions, *self.results)

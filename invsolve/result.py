@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -75,6 +76,13 @@ class Result:
         return self._shaped(total)
 
     @property
+    def objective(self) -> Quantity:
+        """The first of the model's objectives that is finite for every item with an answer."""
+        ok, names = self._answers.codes == OK, self.model.objective
+        finite = (name for name in names if np.isfinite(self._column(name)[ok]).all())
+        return self.model.quantity(next(finite, names[-1]))
+
+    @property
     def parameters(self) -> dict[str, Any]:
         """The parameters that were given."""
         return {name: self._shaped(self._request.parameters[name]) for name in self._request.given}
@@ -125,6 +133,10 @@ class Result:
     @property
     def warnings(self) -> list[str]:
         """A paper model's caveat, then what is legal but suspect: one line for each kind."""
+        return self.warnings_by(lambda item: f"Item {item}")
+
+    def warnings_by(self, naming: Callable[[int], str]) -> list[str]:
+        """`warnings`, with the first item of each kind named from its flat index."""
         lines = [self.model.caveat] if self.model.caveat else []
         counts: Counter[str] = Counter()
         for note in self._answers.warnings:
@@ -133,7 +145,7 @@ class Result:
             if count := counts.pop(note.text, 0):
                 more = f" and {count - 1:,} more" if count > 1 else ""
                 lines.append(
-                    (f"Item {note.items[0]}{more}: " if self.shape else "") + note.worded(0)
+                    (f"{naming(int(note.items[0]))}{more}: " if self.shape else "") + note.worded(0)
                 )
         return lines
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from invsolve.api import solve
+from invsolve.arrays import Values
 from invsolve.errors import InputError, Problem, quoted, suggestion
 from invsolve.inputs.choices import read_model, read_search
 from invsolve.inputs.document import Document
@@ -43,8 +44,28 @@ class Scenario:
             raise InputError(*map(self.locate, result.problems))
         return result
 
+    def solve_with(self, values: Values, percents: Iterable[str] = ()) -> Result:
+        """The result with these arrays for parameters or decisions. Invalid items are marked.
+
+        ``percents`` names those that were typed with a percent sign.
+        """
+        ways = {d.name: d.instead_of or d.name for d in self.model.decisions}
+        restated = {ways[name] for name in values if name in ways}
+        policy = {name: v for name, v in self.policy.items() if ways[name] not in restated}
+        try:
+            return solve(
+                self.model.trusting(percents),
+                {**self.parameters, **{n: v for n, v in values.items() if n not in ways}},
+                {**policy, **{n: v for n, v in values.items() if n in ways}},
+                self.search,
+            )
+        except InputError as error:
+            raise InputError(*map(self.locate, error.problems)) from None
+
     def locate(self, problem: Problem) -> Problem:
         """A problem, placed where the name that it blames was given."""
+        if problem.file:
+            return problem
         name = problem.about if problem.about in self.places else self.model.spelling(problem.about)
         return problem.at(self.file, self.places.get(name) or self.places.get("", ""))
 
@@ -111,6 +132,14 @@ def read_scenario(
     return scenario
 
 
+def unknown_input(model: Model, typed: str) -> str:
+    """Why a name on the command line is no parameter or decision; empty if it is one."""
+    name, known = model.spelling(typed), [quantity.name for quantity in model.inputs]
+    if name in known:
+        return ""
+    return f"{model.name} has no parameter or decision {quoted(typed)}. {suggestion(name, known)}"
+
+
 def _blocks(document: Document) -> dict[str, Node]:
     blocks: dict[str, Node] = {}
     entries = document.mapping(document.root, "The scenario")
@@ -152,15 +181,12 @@ def _override(
     policy: dict[str, _Typed],
 ) -> None:
     ways = {d.name: d.instead_of or d.name for d in model.decisions}
-    known = [*(p.name for p in model.parameters), *ways]
     in_file = {*policy}
     for override in overrides:
         place = f"--set {quoted(override)}"
         typed, equals, text = (part.strip() for part in override.partition("="))
         name = model.spelling(typed.removeprefix("parameters.").removeprefix("policy."))
-        if not equals or name not in known:
-            unknown = f"{model.name} has no parameter or decision {quoted(typed)}."
-            message = f"{unknown} {suggestion(name, known)}" if equals else "Write NAME=VALUE."
+        if message := unknown_input(model, name) if equals else "Write NAME=VALUE.":
             document.problems.append(Problem(message, document.file, place))
             continue
         block = policy if name in ways else parameters

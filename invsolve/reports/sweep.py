@@ -1,0 +1,93 @@
+"""A sweep as a table. People get the policy and its cost; programs get every result."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from invsolve.model import Numbered, Quantity
+from invsolve.reports.table import Cell, Table
+from invsolve.result import Result
+from invsolve.sensitivity.grid import Grid
+from invsolve.sensitivity.in_turn import InTurn
+from invsolve.units import Units
+
+_ROWS_AT_ONCE = 10_000
+
+
+def headline(result: Result) -> list[Quantity]:
+    """Each decision that applies, stated one way; then the cost."""
+    shown: dict[str, Quantity] = {}
+    for decision in result.model.decisions:
+        if decision.name in result:
+            way = decision.instead_of or decision.name
+            # Of two ways, a count says more than the lot that follows from it.
+            if way not in shown or decision.range.whole:
+                shown[way] = decision
+    return [*shown.values(), result.objective]
+
+
+def grid_table(grid: Grid, units: Units, for_people: bool) -> Table:
+    """A row for each point."""
+    result = grid.result
+    quantities = [result.model.quantity(name) for name in grid.axes]
+    quantities += [q for q in _outputs(result, for_people) if q.name not in grid.axes]
+    columns = {q.name: result[q.name] for q in quantities[len(grid.axes) :]}
+    labels = {q.name: units.label(q.unit) for q in quantities}
+    return _table(grid.points | columns, labels, result, for_people)
+
+
+def in_turn_table(sweep: InTurn, units: Units, for_people: bool) -> Table:
+    """The base case, then a row for each change, with the change in policy and cost."""
+    result = sweep.result
+    columns: dict[str, NDArray[Any]] = {
+        "parameter": np.array(["(base)", *np.repeat(sweep.names, len(sweep.changes))]),
+        "change_pct": np.append(0.0, np.tile(sweep.changes, len(sweep.names))),
+        "value": np.append(np.nan, sweep.values),
+    }
+    labels = {"change_pct": "%"}
+    compared = headline(result)
+    for quantity in _outputs(result, for_people):
+        # A plugin's result may be called "value" too.
+        name = f"result_{quantity.name}" if quantity.name in columns else quantity.name
+        columns[name], labels[name] = result[quantity.name], units.label(quantity.unit)
+        if quantity in compared:
+            change = sweep.percent_change(columns[name])
+            columns[f"{name}_change_pct"] = _signed(change) if for_people else change
+    if for_people:
+        columns["change_pct"] = np.array([f"{c:+g}%" if c else "" for c in columns["change_pct"]])
+        labels["change_pct"] = ""
+    table = _table(columns, labels, result, for_people)
+    if not for_people:
+        return table
+    return table._replace(
+        columns=["change" if c.endswith("change_pct") else c for c in table.columns]
+    )
+
+
+def _signed(percents: NDArray[Any]) -> NDArray[Any]:
+    return np.array(["" if np.isnan(p) else f"{p:+.2f}%" if p else "0%" for p in percents.tolist()])
+
+
+def _outputs(result: Result, for_people: bool) -> list[Quantity]:
+    if for_people:
+        return headline(result)
+    return [q for q in result.model.outputs if not isinstance(q, Numbered) and q.name in result]
+
+
+def _table(
+    columns: Mapping[str, NDArray[Any]], labels: Mapping[str, str], result: Result, for_people: bool
+) -> Table:
+    if not (for_people and result.ok.all()):
+        columns = {**columns, "status": result.status}
+    if not for_people:
+        columns = {**columns, "message": result.message}
+    caveat = result.model.caveat and f"{result.model.name}: {result.model.caveat}"
+    units = [labels.get(name, "") for name in columns]
+    return Table(list(columns), _rows(list(columns.values())), units, caveat)
+
+
+def _rows(columns: Sequence[NDArray[Any]]) -> Iterator[Sequence[Cell]]:
+    for start in range(0, len(columns[0]), _ROWS_AT_ONCE):
+        yield from zip(*(c[start : start + _ROWS_AT_ONCE].tolist() for c in columns), strict=True)

@@ -1,0 +1,1 @@
+"""How the answer moves with the inputs: over a grid, or with each parameter changed in turn."""
