@@ -38,12 +38,12 @@ def cost_floor(n: Array, longest: Array, item: Values) -> Array:
     return ordering + spend * bought
 
 
-def lost_sales_floor(n: Array, k1: Array | float, item: Values) -> Array:
-    """The least that n or more cycles lose, when short for ``most_k`` of each."""
+def lost_sales_floor(n: Array, item: Values) -> Array:
+    """The least that n or more cycles lose at L = 1, when short for ``most_k`` of each."""
     horizon, growth, k = item["horizon"], item["growth"], item["most_k"]
     shortest = horizon / limits.CYCLES
     credit = item["backlog_credit"] * item["backlog_fraction"]
     share = k * np.exp(-np.abs(growth) * horizon / n)
     share *= 1 - credit * exprel(-item["impatience"] * k * shortest)
-    demand = item["demand"] * (k1 * shortest) ** item["q"] * exp_integral(growth, horizon)
+    demand = item["demand"] * exp_integral(growth, horizon)
     return np.where(credit <= 1, demand * share, 0.0)

@@ -17,7 +17,7 @@ import numpy as np
 from invsolve.arrays import Array, Values
 from invsolve.numerics import exp_divided, exp_integral, exp_sum
 
-_CANCELLATION = 1e-3
+_CANCELLATION = 2e-4
 """A difference below this share of its terms is recomputed, so that it keeps 12 digits."""
 
 

@@ -58,7 +58,6 @@ def _climb(x: Array, longest: Array, a: Array, a_rate: Array, b: Array, b_rate: 
             break
         if not going.all():
             rows = np.flatnonzero(going)
-            items, x, longest, a, a_rate, b, b_rate = (
-                array[rows] for array in (items, x, longest, a, a_rate, b, b_rate)
-            )
+            items, x, longest = items[rows], x[rows], longest[rows]
+            a, a_rate, b, b_rate = a[rows], a_rate[rows], b[rows], b_rate[rows]
     return root

@@ -1,8 +1,9 @@
 """The lowest of several local minima on an interval, for a batch of problems.
 
-The interval is cut into cells. A cell whose end values and slopes do not fit a monotone or convex
-curve is halved until they do. Every cell in which the slope rises through zero is then solved, and
-set against the ends of the interval.
+The interval is cut into cells. A cell is split until its end values and slopes fit a monotone or
+convex curve. One in which the slope rises through zero is then solved, unless its tangents already
+lie above a cost that a rival problem has reached. This is a test of shape, not a proof: a dip that
+leaves no trace at any cell's ends would be missed.
 """
 
 from collections.abc import Callable
@@ -16,32 +17,52 @@ from invsolve.search.roots import find_root
 Curve: TypeAlias = Callable[[Array, Values], tuple[Array, Array]]
 """Cost and slope at some points. The last axis of the points runs over the problems."""
 
-_CELLS = 4
-_MAX_HALVINGS = 16
-_ROUNDING = 1e-12
+_MAX_SPLITS = 16
+_MAX_RATIO = 8
+"""Between the ends of a cell that does not start at zero, since the cost may be a power law."""
+_POINTS_PER_CALL = 8192
+_ROUNDING = 1e-11
+"""Costs that differ by less than this share are not told apart."""
+_TOLERANCE = 1e-10
+
+
+class Contest(NamedTuple):
+    """Problems in groups, of which only each group's cheapest is wanted."""
+
+    group: Index
+    """For each problem, its place in ``record``."""
+    record: Array
+    """The least cost that each group has reached. It is updated in place."""
+
+    def enter(self, problems: Index, cost: Array) -> None:
+        """Note costs that these problems have reached."""
+        np.minimum.at(self.record, self.group[problems], cost)
+
+    def beaten(self, problems: Index, cost: Array) -> Mask:
+        """Whether these costs are clearly above their groups' records."""
+        record = self.record[self.group[problems]]
+        return cost > record + _ROUNDING * np.abs(record)
 
 
 class Lowest(NamedTuple):
-    """The best point of each problem."""
+    """The best point of each problem. One that a rival has beaten costs inf."""
 
     x: Array
     cost: Array
     converged: Mask
 
 
-def lowest_minimum(curve: Curve, low: Array, high: Array, values: Values) -> Lowest:
-    """The global minimum of ``curve`` on [low, high]."""
-    grid = np.linspace(0, 1, _CELLS + 1)[:, np.newaxis]
-    x = low * (1 - grid) + high * grid
-    cost, slope = curve(x, values)
-    nodes = np.stack([x, cost, slope])
-    owner = np.tile(np.arange(len(low)), _CELLS)
-    left, right = nodes[:, :-1].reshape(3, -1), nodes[:, 1:].reshape(3, -1)
-    owner, start, end = _brackets(curve, owner, left, right, values)
-
-    inside = take(values, owner)
-    root = find_root(lambda x, values: curve(x, values)[1], start, end, inside, tolerance=1e-11)
-    root_cost = curve(root.x, inside)[0]
+def lowest_minimum(curve: Curve, x: Array, values: Values, contest: Contest) -> Lowest:
+    """The global minimum of ``curve``. A column of ``x`` has a problem's cell ends, in order."""
+    low, high, problems = x[0], x[-1], np.arange(x.shape[1])
+    nodes = np.empty((3, *x.shape))
+    nodes[0] = x
+    rows = max(1, _POINTS_PER_CALL // len(problems))
+    for row in range(0, len(x), rows):
+        part = slice(row, row + rows)
+        nodes[1, part], nodes[2, part] = curve(x[part], values)
+    _, cost, slope = nodes
+    contest.enter(problems, cost.min(axis=0))
 
     # An end counts only if the cost rises from it: a root beside it could lose by rounding.
     at_low = np.where(slope[0] >= 0, cost[0], np.inf)
@@ -49,10 +70,21 @@ def lowest_minimum(curve: Curve, low: Array, high: Array, values: Values) -> Low
     best = Lowest(
         np.where(at_high < at_low, high, low), np.minimum(at_low, at_high), np.ones(len(low), bool)
     )
-    np.minimum.at(best.cost, owner, root_cost)
-    won = root_cost == best.cost[owner]
-    best.x[owner[won]] = root.x[won]
-    best.converged[owner[~root.converged]] = False
+
+    left, right = nodes[:, :-1].reshape(3, -1), nodes[:, 1:].reshape(3, -1)
+    owner, left, right = _brackets(curve, np.tile(problems, len(x) - 1), left, right, values)
+    hopeful = ~contest.beaten(owner, _under_tangents(left, right))
+    if hopeful.any():
+        owner, start, end = owner[hopeful], left[0, hopeful], right[0, hopeful]
+        inside = take(values, owner)
+        root = find_root(lambda x, values: curve(x, values)[1], start, end, inside, _TOLERANCE)
+        root_cost = curve(root.x, inside)[0]
+        contest.enter(owner, root_cost)
+        np.minimum.at(best.cost, owner, root_cost)
+        won = root_cost == best.cost[owner]
+        best.x[owner[won]] = root.x[won]
+        best.converged[owner[~root.converged]] = False
+    best.cost[contest.beaten(problems, best.cost)] = np.inf
     return best
 
 
@@ -61,22 +93,19 @@ def _brackets(
 ) -> tuple[Index, Array, Array]:
     """The cells that hold a minimum. ``left`` and ``right`` have rows for x, cost and slope."""
     found = []
-    for halvings_left in range(_MAX_HALVINGS, -1, -1):
-        doubtful = _doubtful(left, right) & (halvings_left > 0)
-        holds = (left[2] < 0) & (right[2] >= 0) & ~doubtful
-        found.append((owner[holds], left[0, holds], right[0, holds]))
+    for splits_left in range(_MAX_SPLITS, -1, -1):
+        doubtful = _doubtful(left, right) & (splits_left > 0)
+        holds = np.flatnonzero((left[2] < 0) & (right[2] >= 0) & ~doubtful)
+        found.append((owner[holds], left[:, holds], right[:, holds]))
         if not doubtful.any():
             break
         owner, left, right = owner[doubtful], left[:, doubtful], right[:, doubtful]
-        x = (left[0] + right[0]) / 2
+        x = np.where(left[0] > 0, np.sqrt(left[0]) * np.sqrt(right[0]), right[0] / 2)
         middle = np.stack([x, *curve(x, take(values, owner))])
-        owner, left, right = (
-            np.tile(owner, 2),
-            np.hstack([left, middle]),
-            np.hstack([middle, right]),
-        )
-    owners, starts, ends = zip(*found, strict=True)
-    return np.concatenate(owners), np.concatenate(starts), np.concatenate(ends)
+        owner = np.tile(owner, 2)
+        left, right = np.hstack([left, middle]), np.hstack([middle, right])
+    owners, lefts, rights = zip(*found, strict=True)
+    return np.concatenate(owners), np.hstack(lefts), np.hstack(rights)
 
 
 def _doubtful(left: Array, right: Array) -> Mask:
@@ -87,4 +116,22 @@ def _doubtful(left: Array, right: Array) -> Mask:
     steep = np.maximum(np.abs(first), np.abs(last)) - 3 * np.where(first < 0, -rise, rise)
     bent = np.maximum(np.minimum(first, last) - rise, rise - np.maximum(first, last))
     excess = np.where((first < 0) == (last < 0), steep, bent)
-    return excess > _ROUNDING * np.abs(left[1])
+    too_long = (left[0] > 0) & (right[0] > _MAX_RATIO * left[0])
+    doubtful: Mask = too_long | (excess > _ROUNDING * np.abs(left[1]))
+    return doubtful
+
+
+def _under_tangents(left: Array, right: Array) -> Array:
+    """The least that the cost can reach in a cell that holds a minimum.
+
+    A cell that is close to a parabola stays above both tangents; any other, above one of them.
+    """
+    width, rise = right[0] - left[0], right[1] - left[1]
+    first, last = left[2] * width, right[2] * width
+    meeting = (last - rise) / (last - first)
+    floor = np.where(
+        np.abs(meeting - 0.5) < 0.15,
+        left[1] + first * meeting,
+        np.minimum(left[1] + first, right[1] - last),
+    )
+    return floor

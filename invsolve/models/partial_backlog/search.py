@@ -2,15 +2,16 @@
 
 The cap on lost sales, Lost(k) L^q <= M, splits the range of k in two. Up to an edge, the longest
 lead time allowed is within the cap. Beyond it the cap shortens the lead time, or, where L is fixed
-or does not move demand, leaves no feasible policy. The cost may have a corner at the edge, so each
-side is scanned by itself.
+or does not move demand, leaves no feasible policy. The cost may have a corner at the edge, so the
+scan takes the slope on both sides of it.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from invsolve.arrays import Array, Mask, Values, take
+from invsolve import limits
+from invsolve.arrays import Array, Values, everywhere, size, take
 from invsolve.models.partial_backlog.bound import cost_floor, lost_sales_floor
 from invsolve.models.partial_backlog.cycle import (
     cycle_costs,
@@ -19,11 +20,12 @@ from invsolve.models.partial_backlog.cycle import (
     lost_sales_slope,
 )
 from invsolve.models.partial_backlog.lead_time import best_log_lead_time
-from invsolve.models.partial_backlog.scan import lowest_minimum
+from invsolve.models.partial_backlog.scan import Contest, lowest_minimum
 from invsolve.search.counts import BestCount, best_count
 from invsolve.search.roots import bracket_root, find_root
 
 TINY = float(np.finfo(np.float64).tiny)
+_GRID = np.linspace(0, 1, 5)[:, np.newaxis]
 
 
 @dataclass(frozen=True)
@@ -41,63 +43,67 @@ class Planner:
 
     def best(self, item: Values, n: Array | None) -> BestCount:
         """The cheapest policy, for a fixed ``n`` or over all counts."""
-        if n is None:
-            return best_count(self.at_count, self.bound, item)
-        policy = {**self.at_count(n, item), "count": n}
-        return BestCount(policy, np.ones(len(n), np.intp), np.ones(len(n), bool))
+        if n is not None:
+            policy = {**self.at_count(n, item), "count": n}
+            return BestCount(policy, np.ones(len(n), np.intp), np.ones(len(n), bool))
+        record = np.full(size(item), np.inf)
+
+        def against_other_counts(n: Array, item: Values) -> Values:
+            return self.at_count(n, item, Contest(item["index"].astype(np.intp), record))
+
+        numbered = {**item, "index": np.arange(len(record), dtype=float)}
+        return best_count(against_other_counts, self.bound, numbered)
 
     def bound(self, n: Array, item: Values) -> Array:
         """A lower bound on the cost of n or more cycles: inf if none of them can meet the cap."""
-        floor = cost_floor(n, _longest(n, item), item)
+        longest = _longest(n, item)
         if self.k_is_free:
-            return floor
-        lost = lost_sales_floor(n, TINY if self.k1_is_free else item["most_k1"], item)
-        return np.where(lost > item["max_lost_sales"] * (1 + self.cap_slack), np.inf, floor)
+            return cost_floor(n, longest, item)
+        lost, q = lost_sales_floor(n, item), item["q"]
+        room = np.where(lost > 0, item["max_lost_sales"] * (1 + self.cap_slack) / lost, np.inf)
+        shortest = item["most_k1"] * item["horizon"] / limits.CYCLES
+        hopeless = room < (TINY if self.k1_is_free else shortest) ** q
+        longest = np.where(q > 0, np.minimum(longest, room ** (1 / q)), longest)
+        return np.where(hopeless, np.inf, cost_floor(n, longest, item))
 
-    def at_count(self, n: Array, item: Values) -> dict[str, Array]:
-        """The best ``k`` and ``log_k1`` for n cycles, and their ``cost``: inf if infeasible."""
+    def at_count(self, n: Array, item: Values, contest: Contest | None = None) -> dict[str, Array]:
+        """The best ``k`` and ``log_k1`` for n cycles, and their ``cost``.
+
+        The cost is inf if no policy is feasible, and may be if a rival in ``contest`` is cheaper.
+        """
         terms = cycle_terms(n, item)
-        cap, q = terms["max_lost_sales"], terms["q"]
+        cap, q, k = terms["max_lost_sales"], terms["q"], item["most_k"]
         terms["longest"] = np.log(_longest(n, item))
         terms["allowed"] = cap * np.exp(-q * terms["longest"])
-        elastic = (q > 0) & (cap > 0) & self.k1_is_free
-        k, converged = item["most_k"], np.ones(len(n), bool)
-        most_lost = np.zeros(len(n)) if np.isinf(cap).all() else lost_sales(k, terms)
+        most_lost = np.zeros(len(n)) if everywhere(cap, np.inf) else lost_sales(k, terms)
         over = most_lost > terms["allowed"]
-        capped = over & elastic
+        capped = over & (q > 0) & (cap > 0) & self.k1_is_free
         if self.k_is_free:
-            k, capped, converged = self._best_shortage(k, over, capped, terms)
-        cost, _, log_lead_time = self._profile(k, {**terms, "capped": 1.0 * capped})
-        if not self.k_is_free:
-            cost[~elastic & (most_lost > terms["allowed"] * (1 + self.cap_slack))] = np.inf
+            edge = np.array(k)
+            if over.any():
+                edge[over] = np.minimum(_cap_edge(take(terms, over)), k[over])
+            terms["edge"] = np.where(capped, edge, np.inf)
+            k, cost, converged = lowest_minimum(
+                lambda k, terms: self._profile(k, terms)[:2],
+                _cell_ends(edge, np.where(capped, k, edge)),
+                terms,
+                contest or Contest(np.arange(len(n)), np.full(len(n), np.inf)),
+            )
+            wanted = cost < np.inf
+        else:
+            terms["edge"], converged = np.where(capped, 0.0, np.inf), np.ones(len(n), bool)
+            wanted = capped | ~(most_lost > terms["allowed"] * (1 + self.cap_slack))
+
+        cost, log_lead_time = np.full(len(n), np.inf), np.full(len(n), np.nan)
+        if wanted.any():
+            cost[wanted], _, log_lead_time[wanted] = self._profile(k[wanted], take(terms, wanted))
         return {
             "cost": cost,
             "k": k,
             "log_k1": log_lead_time - np.log(terms["length"]),
             "at_longest": 1.0 * (log_lead_time == terms["longest"]),
-            "converged": 1.0 * converged,
+            "converged": converged.astype(float),
         }
-
-    def _best_shortage(
-        self, most: Array, over: Mask, capped: Mask, terms: Values
-    ) -> tuple[Array, Mask, Mask]:
-        """The best k, whether it is past the cap's edge, and whether the search converged."""
-        edge = np.array(most)
-        if over.any():
-            edge[over] = np.minimum(_cap_edge(take(terms, over)), most[over])
-        before, past = np.flatnonzero(edge > 0), np.flatnonzero(capped)
-        sides = take(terms, np.concatenate([before, past]))
-        sides["capped"] = np.repeat([0.0, 1.0], [len(before), len(past)])
-        low = np.concatenate([np.zeros(len(before)), edge[past]])
-        high = np.concatenate([edge[before], most[past]])
-        best = lowest_minimum(lambda k, terms: self._profile(k, terms)[:2], low, high, sides)
-
-        k, cost = np.zeros((2, len(most))), np.full((2, len(most)), np.inf)
-        converged = np.ones((2, len(most)), bool)
-        place = np.concatenate([before, past + len(most)])
-        k.flat[place], cost.flat[place], converged.flat[place] = best
-        is_past = cost[1] < cost[0]
-        return np.where(is_past, k[1], k[0]), is_past, converged[0] & converged[1]
 
     def _profile(self, k: Array, terms: Values) -> tuple[Array, Array, Array]:
         """The cost at the best lead time, its slope in k, and the logarithm of that lead time."""
@@ -105,7 +111,7 @@ class Planner:
         cycle = cycle_costs(k, terms)
         carrying = cycle.holding + cycle.shortage
         x = longest = terms["longest"]
-        capped = terms["capped"] > 0
+        capped = k > terms["edge"]
         if capped.any():
             lost = lost_sales(k, terms)
             at_cap = np.log(terms["max_lost_sales"] / lost) / q
@@ -131,6 +137,13 @@ class Planner:
 
 def _longest(n: Array, item: Values) -> Array:
     return np.maximum(item["most_k1"] * (item["horizon"] / n), item["reach"])
+
+
+def _cell_ends(edge: Array, most: Array) -> Array:
+    """An even grid up to ``most``, and the two numbers between which the cap starts to count."""
+    if (edge == most).all():
+        return _GRID * most
+    return np.sort(np.vstack([_GRID * most, edge, np.nextafter(edge, most)]), axis=0)
 
 
 def _cap_edge(terms: Values) -> Array:
