@@ -30,10 +30,8 @@ def best_log_lead_time(purchase: Array, carrying: Array, longest: Array, terms: 
     start = np.maximum(by_price / (p + q), np.where(power < q, by_saving / (q - power), -np.inf))
     x = np.fmin(np.maximum(start, VANISHING), longest)
 
-    climbing = (x > VANISHING) & (x < longest) & (by_saving > -np.inf)
-    if climbing.any():
-        columns = (x, longest, by_price, -(p + q), by_saving, power - q)
-        x[climbing] = _climb(*(np.broadcast_to(c, x.shape)[climbing] for c in columns))
+    if (by_saving > -np.inf).any():
+        x = _climb(x, longest, by_price, -(p + q), by_saving, power - q)
 
     falls_again = (power >= q) & (saving > 0)
     if falls_again.any():
@@ -47,17 +45,14 @@ def best_log_lead_time(purchase: Array, carrying: Array, longest: Array, terms: 
 
 def _climb(x: Array, longest: Array, a: Array, a_rate: Array, b: Array, b_rate: Array) -> Array:
     """The first root of e^(a + a_rate x) + e^(b + b_rate x) = 1, or ``longest`` if it is nearer."""
-    root, items = np.empty_like(x), np.arange(len(x))
+    going = (x > VANISHING) & (x < longest) & (b > -np.inf)
     for _ in range(_MAX_STEPS):
         first, second = np.exp(a + a_rate * x), np.exp(b + b_rate * x)
         total, slope = first + second, a_rate * first + b_rate * second
-        step = np.where(slope < 0, np.log(total) * total / -slope, np.inf)
-        root[items] = x = np.minimum(x + step, longest)
-        going = (step > _LAST_STEP) & (x < longest)
+        step = np.log(total) * total / -slope
+        step[slope >= 0] = np.inf
+        np.minimum(x + step, longest, out=x, where=going)
+        going &= (step > _LAST_STEP) & (x < longest)
         if not going.any():
             break
-        if not going.all():
-            rows = np.flatnonzero(going)
-            items, x, longest = items[rows], x[rows], longest[rows]
-            a, a_rate, b, b_rate = a[rows], a_rate[rows], b[rows], b_rate[rows]
-    return root
+    return x

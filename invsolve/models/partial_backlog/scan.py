@@ -12,7 +12,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from invsolve.arrays import Array, Index, Mask, Values, take
-from invsolve.search.roots import find_root
+from invsolve.search.newton import newton_root
+from invsolve.search.roots import Point
 
 Curve: TypeAlias = Callable[[Array, Values], tuple[Array, Array]]
 """Cost and slope at some points. The last axis of the points runs over the problems."""
@@ -23,7 +24,9 @@ _MAX_RATIO = 8
 _POINTS_PER_CALL = 8192
 _ROUNDING = 1e-11
 """Costs that differ by less than this share are not told apart."""
-_TOLERANCE = 1e-10
+_LAST_STEP = 1e-8
+_NUDGE = 1e-6
+"""The share of a cell over which the slope's own derivative is taken."""
 
 
 class Contest(NamedTuple):
@@ -75,9 +78,9 @@ def lowest_minimum(curve: Curve, x: Array, values: Values, contest: Contest) -> 
     owner, left, right = _brackets(curve, np.tile(problems, len(x) - 1), left, right, values)
     hopeful = ~contest.beaten(owner, _under_tangents(left, right))
     if hopeful.any():
-        owner, start, end = owner[hopeful], left[0, hopeful], right[0, hopeful]
+        owner = owner[hopeful]
         inside = take(values, owner)
-        root = find_root(lambda x, values: curve(x, values)[1], start, end, inside, _TOLERANCE)
+        root = _level_point(curve, left[:, hopeful], right[:, hopeful], inside)
         root_cost = curve(root.x, inside)[0]
         contest.enter(owner, root_cost)
         np.minimum.at(best.cost, owner, root_cost)
@@ -108,6 +111,26 @@ def _brackets(
     return np.concatenate(owners), np.hstack(lefts), np.hstack(rights)
 
 
+def _level_point(curve: Curve, left: Array, right: Array, values: Values) -> Point:
+    """Where the slope is zero in each cell, from the minimum of the cubic through its ends."""
+    low, high = left[0], right[0]
+    width = high - low
+    bend = left[2] + right[2] - 3 * (right[1] - left[1]) / width
+    root = np.sqrt(bend * bend - left[2] * right[2])
+    share = (root + bend - left[2]) / (right[2] - left[2] + 2 * root)
+    start = low + width * np.where(np.isfinite(share), share, 0.5)
+
+    def slope(x: Array, cell: Values) -> tuple[Array, Array]:
+        nudge = _NUDGE * np.where(x < cell["middle"], cell["width"], -cell["width"])
+        here, there = curve(np.stack([x, x + nudge]), cell)[1]
+        return here, (there - here) / nudge
+
+    cells = {**values, "middle": low + width / 2, "width": width}
+    point = newton_root(slope, start, low, high, cells, _LAST_STEP)
+    is_corner = high == np.nextafter(low, high)
+    return point._replace(x=np.where(is_corner, low, point.x))
+
+
 def _doubtful(left: Array, right: Array) -> Mask:
     """Cells that may hide a minimum which the signs of their end slopes do not show."""
     width, rise = right[0] - left[0], right[1] - left[1]
@@ -129,9 +152,8 @@ def _under_tangents(left: Array, right: Array) -> Array:
     width, rise = right[0] - left[0], right[1] - left[1]
     first, last = left[2] * width, right[2] * width
     meeting = (last - rise) / (last - first)
-    floor = np.where(
+    return np.where(
         np.abs(meeting - 0.5) < 0.15,
         left[1] + first * meeting,
         np.minimum(left[1] + first, right[1] - last),
     )
-    return floor

@@ -22,7 +22,7 @@ from invsolve.models.partial_backlog.cycle import (
 from invsolve.models.partial_backlog.lead_time import best_log_lead_time
 from invsolve.models.partial_backlog.scan import Contest, lowest_minimum
 from invsolve.search.counts import BestCount, best_count
-from invsolve.search.roots import bracket_root, find_root
+from invsolve.search.newton import newton_root
 
 TINY = float(np.finfo(np.float64).tiny)
 _GRID = np.linspace(0, 1, 5)[:, np.newaxis]
@@ -49,7 +49,14 @@ class Planner:
         record = np.full(size(item), np.inf)
 
         def against_other_counts(n: Array, item: Values) -> Values:
-            return self.at_count(n, item, Contest(item["index"].astype(np.intp), record))
+            group = item["index"].astype(np.intp)
+            hopeful = ~(self.bound(n, item) > record[group])
+            block = {"cost": np.full(len(n), np.inf)}
+            if hopeful.any():
+                contest = Contest(group[hopeful], record)
+                for name, column in self.at_count(n[hopeful], take(item, hopeful), contest).items():
+                    block.setdefault(name, np.full(len(n), np.nan))[hopeful] = column
+            return block
 
         numbered = {**item, "index": np.arange(len(record), dtype=float)}
         return best_count(against_other_counts, self.bound, numbered)
@@ -81,7 +88,7 @@ class Planner:
         if self.k_is_free:
             edge = np.array(k)
             if over.any():
-                edge[over] = np.minimum(_cap_edge(take(terms, over)), k[over])
+                edge[over] = _cap_edge(k[over], take(terms, over))
             terms["edge"] = np.where(capped, edge, np.inf)
             k, cost, converged = lowest_minimum(
                 lambda k, terms: self._profile(k, terms)[:2],
@@ -146,19 +153,16 @@ def _cell_ends(edge: Array, most: Array) -> Array:
     return np.sort(np.vstack([_GRID * most, edge, np.nextafter(edge, most)]), axis=0)
 
 
-def _cap_edge(terms: Values) -> Array:
+def _cap_edge(most: Array, terms: Values) -> Array:
     """The k at which Lost(k) rises through what is ``allowed``, starting from its Taylor series."""
     linear, square = 1 - terms["credit"], terms["credit"] * terms["impatience"] / 2
     target = terms["allowed"] / terms["per_lost"]
     root = np.sqrt(linear * linear + 4 * square * target)
     short = np.where(linear > 0, 2 * target / (linear + root), (root - linear) / (2 * square))
-    edge: Array = np.fmin(short / terms["length"], 1)
-    rows = np.flatnonzero(edge > 0)
-    terms = take(terms, rows)
-    low, high, _ = bracket_root(_excess_lost, edge[rows], terms)
-    edge[rows] = find_root(_excess_lost, low, high, terms).x
-    return edge
+    start = np.fmin(short / terms["length"], most)
+    edge = newton_root(_excess_lost, start, np.full(len(most), TINY), most, terms, 1e-9).x
+    return np.where(start > 0, edge, 0.0)
 
 
-def _excess_lost(k: Array, terms: Values) -> Array:
-    return lost_sales(k, terms) - terms["allowed"]
+def _excess_lost(k: Array, terms: Values) -> tuple[Array, Array]:
+    return lost_sales(k, terms) - terms["allowed"], lost_sales_slope(k, terms)
