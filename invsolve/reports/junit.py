@@ -1,0 +1,79 @@
+"""A reproduction as JUnit XML, for CI: a suite for each paper and a test case for each table."""
+
+from collections.abc import Iterator, Sequence
+from typing import TextIO
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from invsolve.replication.outcome import (
+    Cell,
+    CheckedPaper,
+    CheckedTable,
+    Reproduction,
+    plural,
+    tally,
+)
+from invsolve.reports.escape import printable
+from invsolve.reports.html.markup import encodable
+
+_CELLS_IN_MESSAGE = 100
+"""A failure's one-line message names this many cells. Its body has them all."""
+_NOT_IN_XML = str.maketrans({"\ufffe": "\\ufffe", "\uffff": "\\uffff"})
+
+
+def write_junit(reproduction: Reproduction, stream: TextIO) -> None:
+    """Write the run. A table fails if any of its cells did not pass."""
+    root = Element("testsuites", {"name": "invsolve reproduce", **_counts(reproduction.tables)})
+    facts = {**reproduction.versions, "strict": str(reproduction.strict).lower()}
+    root.extend([_suite(paper, facts) for paper in reproduction.papers])
+    indent(root)
+    text = tostring(root, encoding="unicode").translate(_NOT_IN_XML)
+    stream.write(encodable(f'<?xml version="1.0" encoding="UTF-8"?>\n{text}\n', stream))
+
+
+def _counts(tables: Sequence[CheckedTable]) -> dict[str, str]:
+    failures = sum(not table.passed for table in tables)
+    return {"tests": str(len(tables)), "failures": str(failures), "errors": "0"}
+
+
+def _suite(paper: CheckedPaper, facts: dict[str, str]) -> Element:
+    name = printable(paper.name)
+    suite = Element("testsuite", {"name": name, **_counts(paper.tables), "skipped": "0"})
+    properties = SubElement(suite, "properties")
+    for key, value in {"citation": paper.citation, **facts}.items():
+        SubElement(properties, "property", name=printable(key), value=printable(value))
+    for table in paper.tables:
+        case = SubElement(suite, "testcase", classname=name, name=printable(f"table {table.id}"))
+        if table.failures:
+            case.append(_failure(table.failures))
+        SubElement(case, "system-out").text = tally(table.counts)
+    lines = [paper.conclusion, *(f"Model error: {error}" for error in paper.model_errors)]
+    SubElement(suite, "system-out").text = "\n".join(map(printable, lines))
+    return suite
+
+
+def _failure(cells: Sequence[Cell]) -> Element:
+    named = "; ".join(map(_summary, cells[:_CELLS_IN_MESSAGE]))
+    more = len(cells) - _CELLS_IN_MESSAGE
+    message = f"{plural(len(cells), 'cell')} failed: {named}" + f"; and {more:,} more" * (more > 0)
+    kind = "mismatch" if any(cell.verdict == "mismatch" for cell in cells) else "strict"
+    failure = Element("failure", message=printable(message), type=kind)
+    failure.text = "\n\n".join("\n".join(map(printable, _details(cell))) for cell in cells)
+    return failure
+
+
+def _summary(cell: Cell) -> str:
+    return (
+        f"row {cell.row}, column {cell.column}: {cell.verdict}, "
+        f"printed {cell.published}, computed {cell.computed_text or 'nothing'}"
+    )
+
+
+def _details(cell: Cell) -> Iterator[str]:
+    yield _summary(cell)
+    if cell.note:
+        yield f"  {cell.note}"
+    for hint in cell.hints:
+        yield f"  Hint: {hint.text}"
+    if cell.erratum:
+        yield "  Erratum for this table in paper.yaml:"
+        yield from cell.erratum.splitlines()
