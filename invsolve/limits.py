@@ -24,3 +24,7 @@ XLSX_PACKING = 100
 """How many times its packed size a part of a workbook may unpack to, once past 8 MiB."""
 GRID_POINTS = 1_000_000
 """Points in one sweep."""
+PAPER_TABLE_BYTES = 2 * 1024**2
+"""Size of one printed table in a paper's folder."""
+PAPER_CELLS = 100_000
+"""Cells in all the tables of one paper, counting each row once more for each of its runs."""
