@@ -1,1 +1,12 @@
-"""Regenerate a paper's tables from its manifest, and judge each printed cell."""
+"""Regenerate a paper's tables from its manifest, and judge each printed cell.
+
+Nothing here knows a paper by name: base values, columns, search settings and errata are data in
+its ``paper.yaml``. ``load_manifest("dash").errata`` lists a paper's errata without solving it.
+"""
+
+from invsolve.replication.engine import reproduce
+from invsolve.replication.folders import bundled_papers
+from invsolve.replication.manifest import load_manifest
+from invsolve.replication.outcome import Reproduction
+
+__all__ = ["Reproduction", "bundled_papers", "load_manifest", "reproduce"]

@@ -197,6 +197,8 @@ class Reproduction:
     strict: bool
     versions: Mapping[str, str]
     """Of invsolve, Python and the libraries that did the arithmetic."""
+    warnings: tuple[str, ...] = ()
+    """What the user should know about how the files were read."""
 
     def __bool__(self) -> bool:
         return self.passed

@@ -1,0 +1,67 @@
+"""A printed number, and how near a computed one must come: the digits set the tolerance."""
+
+import math
+import re
+import sys
+from functools import lru_cache
+from typing import NamedTuple
+
+from invsolve.inputs.numbers import Mark, read_number
+
+_FOOTNOTES = "*∗⁎＊★☆†‡ \t\u00a0"
+_BLANK = re.compile(r"[-\u2010-\u2015\u2212_…\s]*|\.{3}|n/?a|n\.a\.", re.IGNORECASE)
+_EXACT = 1e-9
+"""The share by which a value may miss a fraction, which has no last place."""
+
+
+class Printed(NamedTuple):
+    """A number at face value: ``8.5%`` is 8.5, with a unit of 0.1."""
+
+    value: float
+    unit: float
+    """One in the last printed place."""
+    digits: int
+    """Significant digits."""
+    percent: bool
+
+    @property
+    def decimals(self) -> int:
+        """Decimal places; negative for ``1.2e5``."""
+        return round(-math.log10(self.unit)) if self.unit else 6
+
+    def matches(self, computed: float) -> bool:
+        """Within half a unit, ties included."""
+        reach = self.unit / 2 or _EXACT * abs(self.value)
+        return math.isfinite(self.value) and abs(computed - self.value) <= reach + self._noise
+
+    def agrees(self, computed: float, count: bool = False) -> bool:
+        """Under one and a half units. A count, or a single significant digit, must match."""
+        if count or self.digits < 2 or not self.unit:
+            return self.matches(computed)
+        return abs(computed - self.value) < 1.5 * self.unit - self._noise
+
+    @property
+    def _noise(self) -> float:
+        """What binary arithmetic can do to a decimal tie."""
+        return 1e-9 * self.unit + 4 * sys.float_info.epsilon * abs(self.value)
+
+
+def bare(text: str) -> str:
+    """A cell without the star that marks an optimum. Empty if it is a dash, or blank."""
+    if text[:1].isdigit() and text[-1].isdigit():
+        return text
+    text = text.strip().removesuffix("(*)").strip(_FOOTNOTES)
+    return "" if _BLANK.fullmatch(text) else text
+
+
+@lru_cache(maxsize=4096)
+def read_printed(text: str, decimal: Mark | None = None) -> Printed:
+    """The number in a cell. Raises `NumberError`."""
+    number = read_number(bare(text), decimal)
+    face = 100 if number.percent else 1
+    return Printed(number.value * face, number.unit * face, number.digits, number.percent)
+
+
+def significant(value: float, digits: int) -> float:
+    """``value`` to so many significant digits."""
+    return float(f"{value:.{digits - 1}e}")

@@ -1,0 +1,148 @@
+"""`reproduce`: read the papers, solve every row, judge every cell."""
+
+import math
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from invsolve.replication.hints import diagnose
+from invsolve.replication.outcome import (
+    Cell,
+    CheckedPaper,
+    CheckedTable,
+    Correction,
+    Reproduction,
+)
+from invsolve.replication.plan import Manifest, TablePlan
+from invsolve.replication.selection import PaperChoice, TableChoice, prepare, select
+from invsolve.replication.solver import Solver
+from invsolve.replication.suspects import MOST_ROWS, confirm, is_widely_off, propose
+from invsolve.replication.trials import TableTrials, Trial
+from invsolve.replication.verdicts import judge, may_be_loose
+from invsolve.version import __version__
+
+_EXCUSED = ("loose-search", "misprint", "unexplained")
+
+
+def reproduce(
+    paper: PaperChoice = None, table: TableChoice = None, *, strict: bool = False
+) -> Reproduction:
+    """Regenerate published tables from their inputs, and give each printed output a verdict.
+
+    Args:
+        paper: A bundled paper's name, a folder with a ``paper.yaml``, or a list of them.
+            Default: every bundled paper that prints a table.
+        table: The id of a table, as text (``"3.10"``), or a list of them. Default: all.
+        strict: Also fail a cell that needs an erratum or the authors' loose search.
+
+    Returns:
+        A `Reproduction`, which is true if every cell passed.
+
+    Raises:
+        InputError: A manifest or a table cannot be used, or the selection matches no table.
+    """
+    manifests, warnings = select(paper, table)
+    return check(manifests, strict=strict, warnings=warnings)
+
+
+def check(
+    manifests: Sequence[Manifest], *, strict: bool = False, warnings: Iterable[str] = ()
+) -> Reproduction:
+    """`reproduce`, for manifests that are loaded already."""
+    prepared = prepare(manifests, Solver())
+    papers = tuple(
+        _paper(manifest, sheets, strict)
+        for manifest, sheets in zip(manifests, prepared, strict=True)
+    )
+    read = (line for sheets in prepared for sheet in sheets for line in sheet.printed.warnings)
+    return Reproduction(papers, strict, _versions(), (*warnings, *read))
+
+
+def _paper(manifest: Manifest, sheets: Sequence[TableTrials], strict: bool) -> CheckedPaper:
+    """Each step first asks about all its rows, so that the solver takes them as one batch."""
+    trials = [trial for sheet in sheets for trial in sheet.trials]
+    for trial in [trial for trial in trials if may_be_loose(trial)]:
+        trial.price()
+    cells = {trial: list(_cells(trial, strict)) for trial in trials}
+
+    failed = [trial for trial in trials if any(c.verdict == "mismatch" for c in cells[trial])]
+    widely_off = [trial for trial in failed if is_widely_off(trial)][:MOST_ROWS]
+    proposed = {trial: propose(trial) for trial in widely_off}
+    for trial in failed:
+        trial.price()
+    for trial in failed:
+        suspects = confirm(trial, proposed.get(trial, []))
+        for position, (entry, cell) in enumerate(zip(trial.entries, cells[trial], strict=True)):
+            if cell.verdict == "mismatch":
+                hints, erratum = diagnose(trial, entry, suspects)
+                cells[trial][position] = replace(cell, hints=hints, erratum=erratum)
+
+    tables = (_table(sheet, [c for t in sheet.trials for c in cells[t]]) for sheet in sheets)
+    return CheckedPaper(manifest.name, manifest.citation, manifest.model_errors, tuple(tables))
+
+
+def _cells(trial: Trial, strict: bool) -> Iterator[Cell]:
+    sheet, corrected = trial.sheet, bool(trial.inputs.errata)
+    for entry in trial.entries:
+        computed = trial.value(entry)
+        verdict, note = judge(trial, entry, computed)
+        places = [number.decimals for number in (entry.number, entry.corrected) if number]
+        yield Cell(
+            sheet.paper,
+            sheet.plan.id,
+            trial.row,
+            entry.output.heading,
+            entry.text,
+            computed if math.isfinite(computed) else None,
+            verdict,
+            note,
+            passed=verdict != "mismatch" and not (strict and (corrected or verdict in _EXCUSED)),
+            decimals=max(places, default=6),
+        )
+
+
+def _table(sheet: TableTrials, cells: list[Cell]) -> CheckedTable:
+    plan, columns = sheet.plan, sheet.printed.columns
+    order = {heading: position for position, heading in enumerate(columns)}
+    corrections = (
+        Correction(erratum.row, erratum.column, erratum.printed, erratum.value, erratum.evidence)
+        for row in sheet.inputs
+        for erratum in row.errata
+    )
+    return CheckedTable(
+        sheet.paper,
+        plan.id,
+        plan.title,
+        plan.model.name,
+        tuple(columns),
+        tuple(zip(*columns.values(), strict=True)),
+        tuple(heading for heading in columns if heading in sheet.outputs),
+        tuple(sorted(cells, key=lambda cell: (cell.row, order[cell.column]))),
+        plan.not_compared,
+        tuple(corrections),
+        tuple(dict.fromkeys(_notes(plan))),
+    )
+
+
+def _notes(plan: TablePlan) -> Iterator[str]:
+    for run in plan.runs:
+        settings = dict(run.search) if isinstance(run.search, Mapping) else {}
+        name = settings.pop("name", "auto")
+        listed = ", ".join(f"{key} = {value:g}" for key, value in settings.items())
+        yield f"Solved with {plan.model.name}, search {name}{f' ({listed})' if listed else ''}."
+    for column in plan.inputs:
+        for text, value in column.replace.items():
+            yield f"Where {column.heading} is printed as {text}, the model is given {value:g}."
+    for run in plan.runs:
+        if run.printed_policy:
+            allowance = "one unit of its printed cost" if run.allowance is None else run.allowance
+            yield (
+                f"A printed policy ({', '.join(run.printed_policy)}) counts as a loose search if it "
+                f"costs at most {allowance} above the optimum."
+            )
+
+
+def _versions() -> dict[str, str]:
+    return {"invsolve": __version__, "python": sys.version.split()[0], "numpy": np.__version__}

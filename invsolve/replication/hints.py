@@ -1,0 +1,113 @@
+"""Why a cell may be off: the usual causes are tried, and those that fit are offered."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from invsolve.replication.digits import bare
+from invsolve.replication.errata import to_yaml
+from invsolve.replication.outcome import Hint
+from invsolve.replication.plan import Erratum
+from invsolve.replication.points import in_model_units
+from invsolve.replication.slips import fixed, slips
+from invsolve.replication.suspects import Suspect, percent_hints
+from invsolve.replication.trials import Entry, Trial
+
+_NEIGHBOURS = 3
+"""How many rows up or down a value may have strayed."""
+_RULED_OUT = (
+    "No usual slip gives it: a wrong, missing or extra digit, two swapped digits, a factor of "
+    "ten or twelve, truncation, a neighbouring row or another column."
+)
+
+
+class Diagnosis(NamedTuple):
+    """What can be said about a mismatch."""
+
+    hints: tuple[Hint, ...]
+    erratum: str
+
+
+def diagnose(trial: Trial, entry: Entry, suspects: Sequence[Suspect]) -> Diagnosis:
+    """The hints for a cell, the likeliest first, and an erratum that would account for it."""
+    computed, sheet = trial.value(entry), trial.sheet
+    context = (*percent_hints(trial), *_policy_cost(trial))
+    if trial.inputs.stale:
+        return Diagnosis(context, "")
+    if suspects:
+        hints = tuple(Hint("wrong-input", suspect.evidence) for suspect in suspects)
+        return Diagnosis(hints + context, suspects[0].erratum(trial))
+    if not math.isfinite(computed):
+        return Diagnosis(context, "")
+    right = _as_printed(entry, computed)
+    # A value that belongs elsewhere is the stronger clue: its digits may differ in one by chance.
+    found = [(hint, right) for hint in _misplaced(trial, entry)]
+    found = found or slips(bare(entry.text), entry.number, computed)
+    place = sheet.plan.id, trial.row, entry.output.heading, entry.text
+    if found:
+        (kind, evidence), right = found[0]
+        erratum = Erratum(*place, "misprint", right + _percent(entry), evidence, kind)
+    else:
+        erratum = Erratum(*place, "unexplained", right + _percent(entry), _RULED_OUT)
+    return Diagnosis((*(hint for hint, _ in found), *context), to_yaml(erratum))
+
+
+def _as_printed(entry: Entry, computed: float) -> str:
+    """The computed value to the cell's own places, but with enough digits to go stale by."""
+    if entry.output.count:
+        return fixed(computed, 0)
+    number = entry.number if entry.number and entry.number.unit else None
+    size = math.floor(math.log10(abs(computed))) if computed else 0
+    return fixed(computed, max(number.decimals, 2 - size) if number else 6 - size)
+
+
+def _percent(entry: Entry) -> str:
+    return "%" if entry.corrected and entry.corrected.percent else ""
+
+
+def _misplaced(trial: Trial, entry: Entry) -> Iterator[Hint]:
+    number, sheet, output = entry.number, trial.sheet, entry.output
+    if number is None:
+        return
+    runs, position = len(sheet.plan.runs), sheet.plan.runs.index(trial.run)
+    same_row = sheet.trials[(trial.row - 1) * runs : trial.row * runs]
+    computed = trial.value(entry)
+    for other_trial, other in ((t, e) for t in same_row for e in t.entries):
+        if other is entry or other.number is None:
+            continue
+        if number.agrees(other_trial.value(other)) and other.number.agrees(computed):
+            if not other.number.agrees(other_trial.value(other), other.output.count):
+                text = f"It has changed places with {other.output.heading} in this row."
+                yield Hint("swapped-columns", text)
+                return
+        elif output.change and other.output.name == output.name and not other.output.change:
+            source = in_model_units(other.number, other.output.scale)
+            misprinted = other_trial is trial and not other.number.agrees(trial.value(other))
+            if misprinted and number.agrees(trial.scaled(entry, source)):
+                text = f"It follows from this row's {other.output.heading}, {other.text}, which is off."
+                yield Hint("carried-error", text)
+                return
+    for step in range(1, _NEIGHBOURS + 1):
+        for row in (trial.row - step, trial.row + step):
+            if row in sheet.printed.rows and (number.digits > 1 or step == 1):
+                neighbour = sheet.trials[(row - 1) * runs + position]
+                if number.agrees(neighbour.value(entry), output.count):
+                    yield Hint("copied-row", f"It is the value that belongs to row {row}.")
+                    return
+
+
+def _policy_cost(trial: Trial) -> Iterator[Hint]:
+    """Whether the slip would cost anything to a reader who followed the table."""
+    if (pricing := trial.pricing) is None or not math.isfinite(pricing.optimum):
+        return
+    policy = f"The printed policy ({pricing.policy})"
+    excess, optimum = pricing.excess, pricing.optimum
+    if math.isnan(excess):
+        text = f"{policy} cannot be priced by the paper's model. {pricing.priced.failure}".strip()
+    elif excess <= 1e-12 * abs(optimum):
+        text = f"{policy} costs no more than the optimum of the paper's model."
+    else:
+        share = f" ({100 * excess / abs(optimum):.2g}%)" if optimum else ""
+        amount = f"{excess:,.2f}" if excess >= 1 else f"{excess:.2g}"
+        text = f"{policy} costs {amount}{share} more than the optimum of the paper's model."
+    yield Hint("policy-cost", text)

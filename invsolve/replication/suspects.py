@@ -1,0 +1,111 @@
+"""When much of a row is off, the fault may lie in an input. Its near misses are solved to see."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from invsolve.replication.digits import read_printed
+from invsolve.replication.errata import to_yaml
+from invsolve.replication.outcome import Hint
+from invsolve.replication.plan import Erratum, Input
+from invsolve.replication.points import in_model_units
+from invsolve.replication.slips import fixed, one_slip_from
+from invsolve.replication.solver import Answer
+from invsolve.replication.trials import Entry, Trial
+
+MOST_ROWS = 20
+"""Rows of one paper whose inputs are tried: each takes up to `_MOST_TRIES` solves."""
+_MOST_TRIES = 150
+_FACTORS = (0.01, 100, 1 / 12, 12, 0.1, 10)
+
+
+class Suspect(NamedTuple):
+    """Another value for one printed input, and the row's answer with it."""
+
+    column: Input
+    printed: str
+    value: str
+    factor: float
+    """What the printed value was multiplied by; 1 if a digit was changed."""
+    answer: Answer
+
+    @property
+    def evidence(self) -> str:
+        """What it would mean if this fits."""
+        text = (
+            f"The row is reproduced with {self.column.heading} = {self.value} for {self.printed}."
+        )
+        if self.factor in _FACTORS[:4]:
+            text += " If other rows are off too, check the column's unit in the manifest."
+        return text
+
+    def erratum(self, trial: Trial) -> str:
+        """The erratum that would run the row with this value."""
+        place = trial.sheet.plan.id, trial.row, self.column.heading, self.printed
+        return to_yaml(Erratum(*place, "misprint", self.value, self.evidence, "wrong-input"))
+
+
+def is_widely_off(trial: Trial) -> bool:
+    """Whether two cells of the row are off, or all that it has."""
+    return _misses(trial, trial.found) >= min(2, len(trial.entries))
+
+
+def propose(trial: Trial) -> list[Suspect]:
+    """Ask the solver about each input of the row, changed by one slip."""
+    printed = trial.sheet.printed
+    corrected = {erratum.column for erratum in trial.inputs.errata}
+    tries: dict[tuple[str, float], Suspect] = {}
+    for column, name in trial.inputs.numbers:
+        text = printed.text(trial.row, column.heading)
+        if column.heading in corrected or not (text and any(map(str.isdigit, text))):
+            continue
+        number = printed.number(trial.row, column.heading)
+        if not (1e-12 < number.unit < 1e12 and abs(number.value) < 1e12):
+            continue
+        sign = "%" * number.percent
+        values = {f"{number.value * factor:.10g}": factor for factor in _FACTORS}
+        values |= dict.fromkeys(one_slip_from(fixed(number.value, number.decimals)), 1)
+        for value, factor in values.items():
+            other = in_model_units(read_printed(value + sign, "."), column.scale)
+            if (
+                len(tries) < _MOST_TRIES
+                and (name, other) not in tries
+                and other != trial.point[name]
+            ):
+                answer = trial.ask(trial.point | {name: other})
+                value = value.replace(".", printed.marks[column.heading] or ".") + sign
+                tries[name, other] = Suspect(column, text, value, factor, answer)
+    return list(tries.values())
+
+
+def confirm(trial: Trial, proposed: list[Suspect]) -> list[Suspect]:
+    """Those that bring the row back. One cell in five may stay off, for a slip of its own."""
+    cells, before = len(trial.entries), _misses(trial, trial.found)
+    digits = sum(entry.number.digits for entry in trial.entries if entry.number)
+    misses = [_misses(trial, suspect.answer) for suspect in proposed]
+    fewest = min(misses, default=before)
+    if digits < 5 or fewest > cells // 5 or fewest >= before:
+        return []
+    return [suspect for suspect, n in zip(proposed, misses, strict=True) if n == fewest][:3]
+
+
+def percent_hints(trial: Trial) -> Iterator[Hint]:
+    """Base values that look like a percentage typed without its sign."""
+    for parameter in trial.sheet.plan.model.parameters:
+        value = trial.run.values.get(parameter.name, 0.0)
+        in_use = trial.point.get(parameter.name) == value
+        if in_use and parameter.suspect_from <= abs(value) < math.inf and is_widely_off(trial):
+            text = (
+                f"The manifest gives {parameter.name} as {value:g}, which means {100 * value:g}%. "
+                f"If you meant {value:g}%, type the percent sign."
+            )
+            yield Hint("suspect-rate", text)
+
+
+def _misses(trial: Trial, answer: Answer) -> int:
+    return sum(not _fits(trial, entry, answer) for entry in trial.entries)
+
+
+def _fits(trial: Trial, entry: Entry, answer: Answer) -> bool:
+    number = entry.corrected
+    return bool(number and number.agrees(trial.value(entry, answer), entry.output.count))

@@ -1,0 +1,183 @@
+"""A table made ready to judge: each row of each run is put to the solver."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+from invsolve.errors import InputError, Problem
+from invsolve.inputs.numbers import NumberError
+from invsolve.replication.digits import Printed, bare, read_printed, significant
+from invsolve.replication.plan import Erratum, Manifest, Output, Run, TablePlan
+from invsolve.replication.points import (
+    face_scale,
+    in_model_units,
+    point_of,
+    quotes,
+    read_rows,
+)
+from invsolve.replication.printed import PrintedTable
+from invsolve.replication.solver import Answer, Point, Solver
+from invsolve.validation import name_problems
+
+
+class Entry(NamedTuple):
+    """An output cell that is not blank."""
+
+    output: Output
+    text: str
+    number: Printed | None
+    """``None`` if the text is no number."""
+    erratum: Erratum | None
+
+    @property
+    def corrected(self) -> Printed | None:
+        """The number that was meant: an erratum's right value, or else the printed one."""
+        erratum = self.erratum
+        if erratum and erratum.verdict == "misprint" and quotes(erratum, self.text):
+            return read_printed(erratum.value)
+        return self.number
+
+
+class Pricing(NamedTuple):
+    """A printed policy, set against the optimum of the same model."""
+
+    policy: str
+    """In words: ``Q = 607.20, S = 62.12``."""
+    priced: Answer
+    best: Answer
+    found: Answer
+
+    @property
+    def optimum(self) -> float:
+        """The least cost that is known. A replay of the authors' search may stop short of it."""
+        return min(filter(math.isfinite, (self.best.cost, self.found.cost)), default=math.nan)
+
+    @property
+    def excess(self) -> float:
+        """What the printed policy costs above the optimum; NaN if either has no cost."""
+        return self.priced.cost - self.optimum
+
+
+class Trial:
+    """One row of one run. Making it asks the solver; reading an answer solves all that wait."""
+
+    def __init__(self, sheet: "TableTrials", run: Run, row: int) -> None:
+        self.sheet, self.run, self.row = sheet, run, row
+        self.inputs = sheet.inputs[row - 1]
+        self.point = point_of(self.inputs, run, sheet.plan)
+        self.entries = [entry for o in run.outputs if (entry := sheet.entry(row, o))]
+        self.found = self.ask(self.point)
+        self.base = self.ask(run.values) if any(o.change for o in run.outputs) else self.found
+        self.pricing: Pricing | None = None
+
+    def ask(self, point: Point) -> Answer:
+        """The answer of this run's search at a point."""
+        return self.sheet.solver.ask(self.sheet.plan.model, point, self.run.search)
+
+    def value(self, entry: Entry, answer: Answer | None = None) -> float:
+        """What a cell should read, by the search's answer or by another."""
+        return self.scaled(entry, (answer or self.found)[entry.output.name])
+
+    def scaled(self, entry: Entry, value: float) -> float:
+        """A value of the model, as this cell would print it."""
+        output = entry.output
+        if output.digits:
+            value = significant(value, output.digits)
+        if output.change:
+            base = self.base[output.name]
+            base = significant(base, output.digits) if output.digits else base
+            value = (value - base) / abs(base) if base else math.nan
+        value *= face_scale(entry.corrected, output.scale)
+        return abs(value) if output.unsigned else value
+
+    def price(self) -> None:
+        """Ask what the row's printed policy costs, if it prints one."""
+        if self.pricing:
+            return
+        sheet, model = self.sheet, self.sheet.plan.model
+        ways = {d.name: d.instead_of or d.name for d in model.decisions}
+        taken = {way for name, way in ways.items() if name in self.point}
+        named = [sheet.outputs[heading] for heading in self.run.printed_policy]
+        policy, words = {}, []
+        for output in named or self.run.outputs:
+            if output.name not in ways or ways[output.name] in taken or output.change:
+                continue
+            if entry := sheet.entry(self.row, output):
+                if (number := entry.corrected) is None:
+                    return
+                taken.add(ways[output.name])
+                policy[output.name] = in_model_units(number, output.scale)
+                words.append(f"{output.heading} = {number.value:.{max(number.decimals, 0)}f}")
+        if policy:
+            best = sheet.solver.ask(model, self.point)
+            self.pricing = Pricing(
+                ", ".join(words), self.ask(self.point | policy), best, self.found
+            )
+
+    @cached_property
+    def allowance(self) -> float:
+        """The manifest's, or else one unit of the row's printed cost; NaN if it prints none."""
+        if self.run.allowance is not None:
+            return self.run.allowance
+        for entry in self.entries:
+            output, number = entry.output, entry.corrected
+            if output.name == self.found.objective and not output.change and number:
+                return abs(number.unit / face_scale(number, output.scale))
+        return math.nan
+
+
+class TableTrials:
+    """A table's plan, its text, and a `Trial` for each row of each run."""
+
+    def __init__(
+        self, manifest: Manifest, plan: TablePlan, printed: PrintedTable, solver: Solver
+    ) -> None:
+        self.paper, self.plan, self.printed, self.solver = manifest.name, plan, printed, solver
+        self.outputs = plan.outputs
+        self.errata = {(erratum.row, erratum.column): erratum for erratum in plan.errata}
+        self.inputs = read_rows(printed, plan)
+        if problems := [*self._misplaced_errata(), *self._incomplete_rows()]:
+            raise InputError(*dict.fromkeys(p.at(str(manifest.file), p.place) for p in problems))
+        self.trials = [Trial(self, run, row) for row in printed.rows for run in plan.runs]
+
+    def entry(self, row: int, output: Output) -> Entry | None:
+        """The cell at this place, unless it is blank."""
+        text = self.printed.text(row, output.heading)
+        if not bare(text):
+            return None
+        try:
+            number = self.printed.number(row, output.heading)
+        except NumberError:
+            number = None
+        return Entry(output, text, number, self.errata.get((row, output.heading)))
+
+    def _misplaced_errata(self) -> Iterator[Problem]:
+        for erratum in self.plan.errata:
+            if erratum.row not in self.printed.rows:
+                cause = f"Table {self.plan.id} ends at row {len(self.printed.rows)}."
+            elif not erratum.on_input and not bare(self.printed.text(erratum.row, erratum.column)):
+                cause = f"Row {erratum.row} of table {self.plan.id} has no {erratum.column}."
+            else:
+                continue
+            fix = "Correct the erratum's row, which counts data rows from 1, or remove it."
+            yield Problem(f"{cause} {fix}", place=f"line {erratum.line}")
+
+    def _incomplete_rows(self) -> Iterator[Problem]:
+        """Parameters that neither the manifest nor a row gives, and decisions fixed twice."""
+        plan, model = self.plan, self.plan.model
+        decisions = {decision.name for decision in model.decisions}
+        kinds = {(*row.values, "", *row.changes): row for row in self.inputs}.values()
+        for run in plan.runs:
+            points = {"": [point_of(row, run, plan) for row in kinds]}
+            if any(output.change for output in run.outputs):
+                points[" for its base case"] = [dict(run.values)]
+            for role, group in points.items():
+                for names in dict.fromkeys(map(frozenset, group)):
+                    for problem in name_problems(model, names - decisions, names & decisions):
+                        message = f"Table {plan.id}{role}: {problem.message}"
+                        yield Problem(message, place=f"line {plan.line}")
+            for row in kinds:
+                for name in (row.changes.keys() & decisions) - run.values.keys():
+                    message = f"Table {plan.id} changes {name} from its base value. Give it one."
+                    yield Problem(message, place=f"line {plan.line}")

@@ -1,0 +1,89 @@
+"""The rules that give a cell its verdict. Errata are judged first, then the rest from the top."""
+
+import math
+
+from invsolve.errors import quoted
+from invsolve.replication.digits import read_printed
+from invsolve.replication.outcome import Verdict, rounded
+from invsolve.replication.plan import Erratum
+from invsolve.replication.points import quotes
+from invsolve.replication.trials import Entry, Trial
+
+
+def may_be_loose(trial: Trial) -> bool:
+    """Whether a verdict of this row could turn on its printed policy."""
+    return bool(trial.run.printed_policy) and any(
+        entry.number and not entry.erratum and not entry.number.agrees(trial.value(entry))
+        for entry in trial.entries
+    )
+
+
+def judge(trial: Trial, entry: Entry, computed: float) -> tuple[Verdict, str]:
+    """The verdict on a cell, and its evidence."""
+    for stale in trial.inputs.stale:
+        return "mismatch", _misquoted(stale, trial.sheet.printed.text(trial.row, stale.column))
+    verdict, note = _verdict(trial, entry, computed)
+    for erratum in trial.inputs.errata:
+        note += (
+            f" By an erratum, this row is run with {erratum.column} = {erratum.value}, "
+            f"not the printed {erratum.printed}."
+        )
+    return verdict, note.strip()
+
+
+def _verdict(trial: Trial, entry: Entry, computed: float) -> tuple[Verdict, str]:
+    number, output = entry.number, entry.output
+    if not math.isfinite(computed):
+        reason = trial.found.failure or (output.change and trial.base.failure) or ""
+        base = " the base case" if reason and not trial.found.failure else " this cell"
+        return "mismatch", f"The model gives no finite value for{base}. {reason}"
+    if entry.erratum:
+        return _by_erratum(entry, entry.erratum, computed)
+    if number is None:
+        return "mismatch", f"{quoted(entry.text)} cannot be read as a number of this column."
+    if number.matches(computed):
+        return "match", ""
+    if number.agrees(computed, output.count):
+        return "last-digit", ""
+    units = abs(computed - number.value) / number.unit if number.unit else math.inf
+    if output.count:
+        return "mismatch", "A count must be met exactly."
+    size = f"{units:,.{1 if units < 100 else 0}f}"
+    note = f"It is off by {size} units of its last place." if units < 1e12 else "It is far off."
+    if number.digits < 2 and units < 1.5:
+        note += " A single significant digit must match."
+    if not (trial.run.printed_policy and trial.pricing):
+        return "mismatch", note
+    pricing = trial.pricing
+    value = trial.value(entry, pricing.priced)
+    if not math.isfinite(value):
+        return "mismatch", note
+    gives = f"The printed policy ({pricing.policy}) gives {rounded(value, number.decimals + 2)}"
+    if not number.agrees(value):
+        return "mismatch", f"{note} {gives}."
+    excess = f"{gives}, and costs {max(pricing.excess, 0):.2g} more than the optimum"
+    if pricing.excess <= trial.allowance:
+        return "loose-search", f"{excess} (allowance {trial.allowance:g})."
+    if math.isnan(pricing.excess - trial.allowance):
+        return "mismatch", f"{note} {gives}, but this row has no cost that could excuse it."
+    return "mismatch", f"{excess}, which is past the allowance of {trial.allowance:g}."
+
+
+def _by_erratum(entry: Entry, erratum: Erratum, computed: float) -> tuple[Verdict, str]:
+    if not quotes(erratum, entry.text):
+        return "mismatch", _misquoted(erratum, entry.text)
+    if not read_printed(erratum.value).agrees(computed, entry.output.count):
+        return "mismatch", (
+            f"The erratum on line {erratum.line} of the manifest is stale: it has {erratum.value}, "
+            "and the computed value does not agree. Find out what moved, then correct or remove it."
+        )
+    if erratum.verdict == "misprint":
+        return "misprint", f"It should be {erratum.value}. {erratum.evidence}"
+    return "unexplained", erratum.evidence
+
+
+def _misquoted(erratum: Erratum, text: str) -> str:
+    return (
+        f"The erratum on line {erratum.line} of the manifest is stale: it quotes {erratum.column} "
+        f"as {quoted(erratum.printed)}, and the table has {quoted(text)}. Correct one of them."
+    )
