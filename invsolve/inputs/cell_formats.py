@@ -7,8 +7,8 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import TypeAlias
 
-Spelling: TypeAlias = Callable[[str], str | bytes]
-"""From a stored value to its text: bytes if it is still a number, a str if it is a date."""
+Spelling: TypeAlias = Callable[[str], bytes]
+"""From a stored value to its text, as bytes: that sets it apart from text that was typed."""
 
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general', re.IGNORECASE)
 # Formats that a workbook uses by number without defining them. The others add no digits.
@@ -40,7 +40,7 @@ def spelling(number: int, codes: dict[int, str], from_1904: bool) -> Spelling:
     if "e" in code or "/" in code or not (percent or places or figures > 1):
         return general
 
-    def spell(stored: str) -> str | bytes:
+    def spell(stored: str) -> bytes:
         text = general(stored).decode()
         if percent and math.isfinite(float(text)):
             text = f"{Decimal(text).scaleb(2):f}"
@@ -53,14 +53,14 @@ def spelling(number: int, codes: dict[int, str], from_1904: bool) -> Spelling:
     return spell
 
 
-def _moment(stored: str, from_1904: bool, dated: bool) -> str | bytes:
+def _moment(stored: str, from_1904: bool, dated: bool) -> bytes:
     """A date or time in ISO 8601."""
     days = float(stored)
     if not 0 <= days < 2_900_000:
         return general(stored)
     seconds = round(days * 86_400)
     if not dated:
-        return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+        return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}".encode()
     # Excel counts a 29 February 1900.
     epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30 + (days < 60))
-    return str(epoch + timedelta(seconds=seconds)).removesuffix(" 00:00:00")
+    return str(epoch + timedelta(seconds=seconds)).removesuffix(" 00:00:00").encode()

@@ -107,6 +107,7 @@ class Worksheet:
                 value = "".join(text)
             elif name == "c":
                 kind = cell.get("t", "n")
+                content: str | bytes
                 if kind == "n" and value:
                     content = styles.get(cell.get("s", "0"), general)(value)
                 elif formula and (value is None or (not value and kind != "str")):

@@ -1,0 +1,69 @@
+"""Solved blocks as the `Table` that reports write, and the short view for a terminal."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from typing import TextIO
+
+import numpy as np
+
+from invsolve.batch.plan import COMPARISON, Plan
+from invsolve.batch.solver import Column
+from invsolve.reports.table import Cell, Table
+from invsolve.reports.terminal import Terminal
+
+WHOLE_ON_SCREEN = 40
+"""A terminal shows a result of up to this many rows whole."""
+FIRST_ON_SCREEN = 10
+_ROWS_A_PAGE = 10_000
+
+
+def as_table(plan: Plan, blocks: Iterable[Sequence[Column]]) -> Table:
+    """The answer, row by row. A paper model's caveat is its title."""
+    model = plan.scenario.model
+    added = dict.fromkeys(COMPARISON, cost_unit(plan))
+    added |= {name: plan.scenario.units.label(model.quantity(name).unit) for name in plan.results}
+    units = [""] * len(plan.headings) + [added.get(name, "") for name in plan.added]
+    return Table(plan.columns, _rows(blocks), units, model.caveat)
+
+
+def cost_unit(plan: Plan) -> str:
+    """The unit of ``current_cost`` and ``saving``; empty if it may differ from row to row."""
+    model = plan.scenario.model
+    units = {model.quantity(name).unit for name in model.objective}
+    return plan.scenario.units.label(units.pop()) if len(units) == 1 else ""
+
+
+def write_pages(table: Table, stream: TextIO) -> None:
+    """Aligned text, a page at a time, so that a long result need not be held whole."""
+    terminal, rows = Terminal(stream), iter(table.rows)
+    for number, page in enumerate(iter(lambda: list(islice(rows, _ROWS_A_PAGE)), [])):
+        if number:
+            terminal.line()
+        # The warning has just shown a terminal the caveat.
+        terminal.table(table._replace(rows=page, title="" if terminal.interactive else table.title))
+
+
+def for_screen(table: Table, count: int) -> Table:
+    """The first rows of a long result, without the columns that are empty in them."""
+    rows = iter(table.rows)
+    top = list(islice(rows, count if count <= WHOLE_ON_SCREEN else FIRST_ON_SCREEN))
+    for _ in rows:  # The others are solved too, for the summary and the exit status.
+        pass
+    kept = [i for i in range(len(table.columns)) if not all(_is_empty(row[i]) for row in top)]
+    return table._replace(
+        columns=[table.columns[i] for i in kept],
+        rows=[[row[i] for i in kept] for row in top],
+        units=[table.units[i] for i in kept],
+    )
+
+
+def _is_empty(cell: Cell) -> bool:
+    return cell == "" or (isinstance(cell, float) and math.isnan(cell))
+
+
+def _rows(blocks: Iterable[Sequence[Column]]) -> Iterator[Sequence[Cell]]:
+    for columns in blocks:
+        yield from zip(
+            *(c.tolist() if isinstance(c, np.ndarray) else c for c in columns), strict=True
+        )

@@ -1,0 +1,72 @@
+"""What happened to the rows, kept short however many there are."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from invsolve.batch.solver import Solved
+
+_KINDS_LISTED = 5
+_PARTICULARS = re.compile(r"'[^']*'|-?[0-9][0-9.,e+-]*")
+
+
+class Remarks:
+    """Messages about rows. Those that differ only in their values count as one kind."""
+
+    def __init__(self) -> None:
+        self._first: dict[str, tuple[int, str]] = {}
+        self._counts: Counter[str] = Counter()
+
+    def add(self, number: int, text: str) -> None:
+        """Note a message about the row with this number. Rows come in order."""
+        kind = _PARTICULARS.sub("", text)
+        if len(self._first) < _KINDS_LISTED:
+            self._first.setdefault(kind, (number, text))
+        self._counts[kind if kind in self._first else "other"] += 1
+
+    def lines(self, file: str) -> Iterator[str]:
+        """The first of each kind."""
+        for kind, (number, text) in self._first.items():
+            more = f" and {n:,} more like it" if (n := self._counts[kind] - 1) else ""
+            yield f"{file}, row {number}{more}: {text}"
+        if others := self._counts["other"]:
+            yield f"{file}: {others:,} more; see the column message."
+
+
+class Tally:
+    """Counts over the blocks that were solved."""
+
+    def __init__(self) -> None:
+        self.statuses: Counter[str] = Counter()
+        self.failures, self.warnings = Remarks(), Remarks()
+        self.compared = 0
+        self.saving = 0.0
+
+    def add(self, solved: Solved) -> None:
+        """Count a block."""
+        self.statuses.update(solved.status)
+        for row in sorted(solved.failures):
+            self.failures.add(solved.numbers[row], solved.failures[row])
+        for row in sorted(solved.warnings):
+            for text in solved.warnings[row]:
+                self.warnings.add(solved.numbers[row], text)
+        if (saving := solved.results.get("saving")) is not None:
+            known = saving[np.isfinite(saving)]
+            self.compared += len(known)
+            self.saving += sum(known.tolist())
+
+    @property
+    def failed(self) -> int:
+        """How many rows have no answer."""
+        return self.statuses.total() - self.statuses["ok"]
+
+    def __str__(self) -> str:
+        counts = ", ".join(f"{count:,} {status}" for status, count in self.statuses.most_common())
+        return f"{rows_in_words(self.statuses.total())}: {counts}."
+
+
+def rows_in_words(count: int) -> str:
+    """``1 row``, ``2,000 rows``."""
+    return f"{count:,} row{'s' * (count != 1)}"
