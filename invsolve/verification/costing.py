@@ -1,8 +1,9 @@
 """What an independent route finds for one policy."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -14,6 +15,16 @@ Item: TypeAlias = Mapping[str, float]
 
 ROUNDING = 1e-9
 """The share by which a policy may overstep a limit and still mean that limit."""
+TYPED = 1e-5
+"""The same for a policy that was typed in, and so has fewer digits."""
+
+
+class Violation(NamedTuple):
+    """A constraint that a policy breaks."""
+
+    text: str
+    by: float = math.inf
+    """As a share of the limit."""
 
 
 @dataclass(frozen=True)
@@ -26,12 +37,15 @@ class Costing:
     results: Mapping[str, float] = field(default_factory=dict)
     lots: Array | None = None
     """The order quantity of each cycle of a horizon."""
-    violations: tuple[str, ...] = ()
-    """A sentence for each constraint that the policy breaks."""
+    violations: tuple[Violation, ...] = ()
     margin: float = 0.0
     """Of a simulation: half the width of the confidence interval of ``cost``."""
     cost_margins: Mapping[str, float] = field(default_factory=dict)
     result_margins: Mapping[str, float] = field(default_factory=dict)
+
+    def broken(self, slack: float = ROUNDING) -> tuple[str, ...]:
+        """A sentence for each constraint that is overstepped by more than ``slack``."""
+        return tuple(violation.text for violation in self.violations if violation.by > slack)
 
 
 def ledger(count: float, entries: Callable[[Array], Mapping[str, Array]]) -> dict[str, Array]:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from invsolve.arrays import Array
-from invsolve.verification.costing import ROUNDING, Costing, Item, charge, ledger, totals
+from invsolve.verification.costing import ROUNDING, Costing, Item, Violation, charge, ledger, totals
 from invsolve.verification.quadrature import integral, root
 from invsolve.verification.stock import Stage, StockPath, cycles_to_draw, traced
 
@@ -152,15 +152,18 @@ def _entries(
     }
 
 
-def _violations(p: Item, backlog: float, book: dict[str, Array]) -> Iterator[str]:
-    # A time that is read off a backlog at zero demand has only half of the backlog's digits.
-    overruns = book["time_short"].max() > 1 + math.sqrt(ROUNDING)
-    if overruns or book["backlog"].min() < backlog * (1 - ROUNDING):
-        yield f"A backlog of {backlog:.7g} cannot be built up and filled within every cycle."
-    lot, pack = float(book["lot"][0]), p["order_multiple"]
-    if lot < p["min_order"] * (1 - ROUNDING):
-        yield f"The lot of {lot:.7g} is below min_order, {p['min_order']:.7g}."
-    if lot > p["max_order"] * (1 + ROUNDING):
-        yield f"The lot of {lot:.7g} is above max_order, {p['max_order']:.7g}."
-    if pack and math.isfinite(lot) and abs(math.remainder(lot, pack)) > ROUNDING * lot:
-        yield f"The lot of {lot:.7g} is not a multiple of order_multiple, {pack:.7g}."
+def _violations(p: Item, backlog: float, book: dict[str, Array]) -> Iterator[Violation]:
+    if backlog:
+        # A time that is read off a backlog at zero demand has only half of the backlog's digits.
+        overrun = max(float(book["time_short"].max()) - 1, 0) ** 2
+        text = f"A backlog of {backlog:.7g} cannot be built up and filled within every cycle."
+        if (by := max(overrun, 1 - float(book["backlog"].min()) / backlog)) > ROUNDING:
+            yield Violation(text, by)
+    lot, least, most = float(book["lot"][0]), p["min_order"], p["max_order"]
+    if lot < least:
+        yield Violation(f"The lot of {lot:.7g} is below min_order, {least:.7g}.", 1 - lot / least)
+    if lot > most:
+        yield Violation(f"The lot of {lot:.7g} is above max_order, {most:.7g}.", lot / most - 1)
+    if (pack := p["order_multiple"]) and 0 < lot < math.inf:
+        text = f"The lot of {lot:.7g} is not a multiple of order_multiple, {pack:.7g}."
+        yield Violation(text, abs(math.remainder(lot, pack)) / lot)

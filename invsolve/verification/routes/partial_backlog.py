@@ -6,13 +6,14 @@ rest is lost. A cycle's stock and backlog are both bought as it opens. Each cash
 and discounted once.
 """
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from invsolve.arrays import Array
-from invsolve.verification.costing import ROUNDING, Costing, Item, charge, ledger, totals
+from invsolve.verification.costing import Costing, Item, Violation, charge, ledger, totals
 from invsolve.verification.quadrature import integral
 from invsolve.verification.stock import Stage, StockPath, cycles_to_draw, traced
 
@@ -30,12 +31,21 @@ def cost(p: Item, policy: Item) -> Costing:
     book = ledger(policy["cycles"], lambda numbers: _entries(p, policy, numbers))
     costs = totals(book, _COSTS)
     present_value, lost = sum(costs.values()), float(book["lost"].sum())
-    results = {"present_value": present_value, "lost_sales": lost}
+    results = {
+        "present_value": present_value,
+        "lost_sales": lost,
+        "order_quantity": float(book["lot"][0]),
+        "max_inventory": float(book["peak"][0]),
+        "max_backorder": float(book["backlog"][0]),
+    }
     violations = []
-    if lost > p["max_lost_sales"] * (1 + ROUNDING):
-        violations.append(f"It loses {lost:.7g} sales, above the cap of {p['max_lost_sales']:.7g}.")
+    if lost > (cap := p["max_lost_sales"]):
+        text = f"It loses {lost:.7g} sales, above the cap of {cap:.7g}."
+        violations.append(Violation(text, lost / cap - 1 if cap else math.inf))
     if (share := policy["lead_time_fraction"]) > 1:
-        violations.append(f"Its lead time is {share:.5g} cycles, and may be one at most.")
+        violations.append(
+            Violation(f"Its lead time is {share:.5g} cycles, and may be one at most.")
+        )
     return Costing(present_value, costs, results, book["lot"], tuple(violations))
 
 
@@ -50,9 +60,7 @@ def _lead_time(p: Item, policy: Item) -> np.float64:
 
 
 def _log_price(p: Item, policy: Item, time: Array) -> Array:
-    discount = p["lead_time_elasticity"] and p["lead_time_elasticity"] * np.log(
-        _lead_time(p, policy)
-    )
+    discount = p["lead_time_elasticity"] * np.log(_lead_time(p, policy))
     return np.asarray(np.log(p["unit_cost"]) - discount + p["inflation_rate"] * time)
 
 
@@ -68,9 +76,8 @@ def _demand(p: Item, policy: Item, anchor: Array) -> Callable[[Array], Array]:
 def _cycle(p: Item, policy: Item, numbers: Array) -> _Cycle:
     length = p["horizon"] / policy["cycles"]
     start, ones = numbers * length, np.ones_like(numbers)
-    short, stocked = (
-        k * length for k in (policy["shortage_fraction"], 1 - policy["shortage_fraction"])
-    )
+    short = policy["shortage_fraction"] * length
+    stocked = (1 - policy["shortage_fraction"]) * length
     keeps = min(p["fresh_time"], stocked)
     pace = abs(p["inflation_rate"]) * (1 + abs(p["price_elasticity"]))
     before, after = _demand(p, policy, start + keeps), _demand(p, policy, start + stocked)
@@ -101,7 +108,8 @@ def _entries(p: Item, policy: Item, numbers: Array) -> dict[str, Array]:
         give_up = -np.expm1(-p["impatience"] * (waiting.reach - offset))
         return demand(offset) * (1 - p["backlog_fraction"] + p["backlog_fraction"] * give_up)
 
-    lot = fresh.far_level - waiting.far_level
+    peak, backlog = fresh.far_level, -waiting.far_level
+    lot = peak + backlog
     learned = np.exp(-p["learning_coefficient"] * (numbers + 1) / count)
     saving = p["lead_time_saving"]
     saved = saving and saving * _lead_time(p, policy) ** p["lead_time_exponent"]
@@ -112,4 +120,6 @@ def _entries(p: Item, policy: Item, numbers: Array) -> dict[str, Array]:
         "backorder": charge(p["backorder_cost"], waiting.area(rate)),
         "lost": integral(leaving, waiting.reach, waiting.pace),
         "lot": lot,
+        "peak": peak,
+        "backlog": backlog,
     }

@@ -16,7 +16,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from invsolve.arrays import Array
-from invsolve.verification.costing import Costing, Item
+from invsolve.verification.costing import Costing, Item, Violation
 
 CONFIDENCE = 0.99999
 RUNS = 32
@@ -37,7 +37,7 @@ def cost(p: Item, policy: Item, seed: int = 0) -> Costing:
     runaway = 2 * p["backorder_growth"] * p["demand_sd"] ** 2 > p["demand_rate"] ** 2
     if runaway and policy["reorder_point"] < 0 < p["backorder_penalty"]:
         reason = "With a reorder point below zero, its expected backorder cost is infinite."
-        return Costing(math.inf, {}, violations=(reason,))
+        return Costing(math.inf, {}, violations=(Violation(reason),))
     random = np.random.default_rng(seed)
     runs = [_run(p, policy, random) for _ in range(RUNS)]
     spread = stdtrit(RUNS - 1, (1 + CONFIDENCE) / 2) / math.sqrt(RUNS)
@@ -53,10 +53,10 @@ def cost(p: Item, policy: Item, seed: int = 0) -> Costing:
     )
 
 
-def highest(p: Item, drift: float, time: float, normal: Array, log_chance: Array) -> Array:
+def highest(p: Item, drift: float, time: Array | float, normal: Array, log_chance: Array) -> Array:
     """The peak that a Brownian path reaches within ``time``: its end, then the bridge to it."""
     variance = p["demand_sd"] ** 2 * time
-    end = drift * time + math.sqrt(variance) * normal
+    end = drift * time + np.sqrt(variance) * normal
     bulge = -2 * variance * log_chance
     spread = np.sqrt(end**2 + bulge)
     return np.where(end >= 0, (end + spread) / 2, bulge / (spread + np.abs(end)) / 2)

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from invsolve.arrays import Array
-from invsolve.verification.costing import ROUNDING, Costing, Item, charge, ledger, totals
+from invsolve.verification.costing import ROUNDING, Costing, Item, Violation, charge, ledger, totals
 from invsolve.verification.quadrature import integral, root
 from invsolve.verification.stock import Stage, StockPath, cycles_to_draw, traced
 
@@ -23,7 +23,8 @@ def cost(p: Item, policy: Item) -> Costing:
     stockout = policy["stockout_time"]
     violations = []
     if stockout > length * (1 + ROUNDING):
-        violations.append(f"Its stock lasts {stockout:.7g}, longer than a cycle of {length:.7g}.")
+        text = f"Its stock lasts {stockout:.7g}, longer than a cycle of {length:.7g}."
+        violations.append(Violation(text, stockout / length - 1))
     if stockout > length * (1 - ROUNDING):
         stockout = length
     book = ledger(policy["cycles"], lambda numbers: _entries(p, numbers * length, length, stockout))

@@ -1,0 +1,69 @@
+"""``invsolve verify``."""
+
+from dataclasses import replace
+from typing import Annotated
+
+import typer
+
+from invsolve.cli import options
+from invsolve.cli.streams import choose_format, open_output, say, warn
+from invsolve.errors import InputError, Problem
+from invsolve.inputs.numbers import NumberError, read_number
+from invsolve.inputs.scenario import read_scenario
+from invsolve.reports.files import check_output
+from invsolve.reports.verification import write_verification
+from invsolve.verification import verify_result
+
+Tolerance = Annotated[
+    str | None,
+    typer.Option(
+        "--tolerance",
+        metavar="SHARE",
+        help="How far a cost may be off, such as 1e-6 or 0.5%. Default: 0.01% for a paper "
+        "model, 1e-8 for an exact one, 1e-6 if simulated or a plugin.",
+    ),
+]
+Seed = Annotated[
+    int,
+    typer.Option("--seed", metavar="N", help="Seed of the simulation, where demand is random."),
+]
+
+
+def command(
+    file: options.ScenarioFile,
+    overrides: options.Overrides = None,
+    search: options.SearchName = None,
+    tolerance: Tolerance = None,
+    seed: Seed = 0,
+    form: options.Format = None,
+    output: options.Output = None,
+    plugins: options.Plugins = None,
+) -> None:
+    """Re-cost an answer by an independent method, and probe its neighbours.
+
+    A paper model's answer is also set against the exact model. Exit 1 if a check fails.
+    """
+    form = choose_format(form, output)
+    check_output(output, file)
+    share = _share(tolerance)
+    scenario = read_scenario(file, overrides or (), search)
+    result = scenario.solve()
+    try:
+        verification = verify_result(result, tolerance=share, seed=seed)
+    except InputError as error:
+        raise InputError(*(replace(p, file=f"--{p.about}") for p in error.problems)) from None
+    warn(result.warnings)
+    with open_output(output, form) as stream:
+        write_verification(verification, scenario.units, form, stream)
+    if not verification.passed:
+        if output or form != "table":
+            for check in verification.failures:
+                say(check.detail, "failed: ")
+        raise typer.Exit(1)
+
+
+def _share(text: str | None) -> float | None:
+    try:
+        return None if text is None else read_number(text).value
+    except NumberError as error:
+        raise InputError(Problem(str(error), "--tolerance")) from None

@@ -1,0 +1,234 @@
+"""A verification: the figures side by side, each check, and the verdict."""
+
+import math
+from collections.abc import Iterator
+from typing import Any, TextIO
+
+from invsolve.errors import listed
+from invsolve.registry import get_model
+from invsolve.reports.formats import write_json, write_table
+from invsolve.reports.solution import objective_of, solution_document
+from invsolve.reports.table import Cell, Styled, Table, shown
+from invsolve.reports.terminal import Terminal
+from invsolve.units import Units
+from invsolve.verification import Comparison, Plan, Verification
+from invsolve.verification.axes import axes_of
+from invsolve.verification.outcome import percent_text
+from invsolve.verification.routes.periodic_review import CONFIDENCE, RUNS, UNITS
+
+_VERDICTS = {
+    True: Styled("pass", "green"),
+    False: Styled("FAIL", "bold red"),
+    None: Styled("skip", "yellow"),
+}
+
+
+def write_verification(verification: Verification, units: Units, form: str, stream: TextIO) -> None:
+    """Write in one of the table formats."""
+    if form == "json":
+        write_json(verification_document(verification), stream)
+    elif form == "csv":
+        write_table(
+            Table(("section", "name", "field", "value"), _facts(verification)), form, stream
+        )
+    elif form == "table":
+        _write_text(verification, units, Terminal(stream))
+    else:
+        rows = [(c.name, str(_VERDICTS[c.passed]), c.detail) for c in verification.checks]
+        rows += [("note", "", note) for note in _notes(verification)]
+        checks = Table(("check", "verdict", "detail"), rows, title=_verdict(verification))
+        for table in _tables(verification, units):
+            write_table(table._replace(title=f"{_name(verification)}: {table.title}"), form, stream)
+            stream.write("\n")
+        write_table(checks, form, stream)
+
+
+def verification_document(verification: Verification) -> dict[str, Any]:
+    """What ``--format json`` prints: the keys of ``solve``, and those of the verification."""
+    plans, comparison = verification.neighbours, verification.comparison
+    simulated = verification.method == "simulation"
+    solution = solution_document(verification.result)
+    solution.pop("schedule", None)
+    return solution | {
+        "passed": verification.passed,
+        "method": verification.method,
+        "tolerance": verification.tolerance,
+        "seed": verification.seed if simulated else None,
+        "confidence": CONFIDENCE if simulated else None,
+        "checks": [check._asdict() for check in verification.checks],
+        "figures": [f._asdict() | {"agrees": f.agrees} for f in verification.figures],
+        "neighbours": {"probed": len(plans), "cheapest": plans[0]._asdict() if plans else None},
+        "comparison": _comparison_document(comparison) if comparison else None,
+    }
+
+
+def _comparison_document(comparison: Comparison) -> dict[str, Any]:
+    def plan(plan: Plan | None) -> dict[str, Any] | None:
+        return (
+            plan._asdict() | {"excess_percent": comparison.excess_of(plan.cost)} if plan else None
+        )
+
+    return {
+        "exact_model": comparison.exact_model,
+        "policy": comparison.policy,
+        "claimed_cost": comparison.claimed_cost,
+        "true_cost": comparison.true_cost,
+        "simulated": comparison.simulated,
+        "error_percent": comparison.error_percent,
+        "excess_percent": comparison.excess_percent,
+        "feasible": not comparison.infeasible,
+        "infeasible": comparison.infeasible,
+        "unmet_demand": comparison.unmet_demand,
+        "optimum": plan(comparison.optimum),
+        "nearest_feasible": plan(comparison.nearest_feasible),
+        "whole_cycles": plan(comparison.whole_cycles),
+        "notes": comparison.notes,
+    }
+
+
+def _facts(verification: Verification) -> Iterator[tuple[str, str, str, Cell]]:
+    """One value a row, so that a single CSV header serves every kind of model."""
+    document = verification_document(verification)
+
+    def cells(value: Any, path: tuple[str, ...]) -> Iterator[tuple[str, str, str, Cell]]:
+        if isinstance(value, dict):
+            for key, item in value.items():
+                yield from cells(item, (*path, key))
+        elif isinstance(value, list | tuple):
+            for number, item in enumerate(value, 1):
+                named = dict(item) if isinstance(item, dict) else None
+                yield from cells(
+                    named or item, (*path, named.pop("name") if named else str(number))
+                )
+        elif value is not None:
+            section, name, *field = path
+            yield (
+                section,
+                name,
+                ".".join(field),
+                str(value).lower() if isinstance(value, bool) else value,
+            )
+
+    keys = ("model", "status", "passed", "method", "tolerance", "seed", "confidence")
+    yield from cells({key: document[key] for key in keys}, ("summary",))
+    for key in ("checks", "results", "figures", "neighbours", "comparison"):
+        yield from cells(document[key], (key,))
+
+
+def _name(verification: Verification) -> str:
+    return verification.result.model.name
+
+
+def _tables(verification: Verification, units: Units) -> Iterator[Table]:
+    result = verification.result
+    if not result.ok:
+        return
+    rows = [
+        (axis.name, shown(axis.value), units.label(axis.decision.unit), "fixed" * axis.fixed)
+        for axis in axes_of(result)
+    ]
+    if not verification.figures:
+        objective = objective_of(result)
+        rows.append((objective.name, shown(result.cost), units.label(objective.unit), ""))
+    title = "The paper's answer" if verification.comparison else "Policy"
+    yield Table(("name", "value", "unit", ""), rows, title=title)
+    if verification.figures:
+        yield _figures(verification, units)
+    if verification.comparison:
+        yield _side_by_side(verification, verification.comparison, units)
+
+
+def _figures(verification: Verification, units: Units) -> Table:
+    simulated = verification.method == "simulation"
+    rows = []
+    for figure in verification.figures:
+        name, unit, reported, found, _, margin = figure
+        gap = margin if simulated else abs(reported - found) if reported != found else 0.0
+        verdict = "" if figure.agrees else Styled("differs", "bold red")
+        rows.append((name, shown(reported), shown(found), f"{gap:.2g}", units.label(unit), verdict))
+    found, gap_name = ("simulated", "+/-") if simulated else ("integrated", "gap")
+    return Table(("name", "model", found, gap_name, "unit", ""), rows, title="Re-costed")
+
+
+def _side_by_side(verification: Verification, comparison: Comparison, units: Units) -> Table:
+    exact = get_model(comparison.exact_model)
+    # Every paper counts time in years.
+    years = units._replace(time="year")
+    money = units.label(objective_of(verification.result).unit)
+    columns = {
+        "paper": Plan(
+            comparison.policy, math.nan if comparison.infeasible else comparison.true_cost or 0
+        ),
+        "made feasible": comparison.nearest_feasible,
+        "optimum": comparison.optimum,
+        "whole cycles": comparison.whole_cycles,
+    }
+    plans = {heading: plan for heading, plan in columns.items() if plan}
+    names = dict.fromkeys(name for plan in plans.values() for name in plan.policy)
+    rows: list[list[Cell]] = [
+        [
+            name,
+            *(shown(p.policy.get(name)) for p in plans.values()),
+            years.label(exact.quantity(name).unit),
+        ]
+        for name in names
+    ]
+    blank = [""] * (len(plans) - 1)
+    rows.append(["claimed cost", shown(comparison.claimed_cost), *blank, money])
+    costs = [shown(plan.cost) or Styled("infeasible", "bold red") for plan in plans.values()]
+    rows.append(["true cost", *costs, money])
+    if comparison.optimum:
+        excesses = (
+            None if plan is comparison.optimum else comparison.excess_of(plan.cost)
+            for plan in plans.values()
+        )
+        rows.append(["excess", *map(_excess, excesses), ""])
+    return Table(("", *plans, "unit"), rows, title=f"Against the exact model, {exact.name}")
+
+
+def _excess(percent: float | None) -> str:
+    if percent is None or math.isnan(percent):
+        return ""
+    return percent_text(0 if abs(percent) < 1e-7 else percent)
+
+
+def _notes(verification: Verification) -> Iterator[str]:
+    comparison = verification.comparison
+    if comparison:
+        yield from comparison.notes
+    if verification.method == "simulation":
+        text = f"Simulated with seed {verification.seed}: {UNITS:,} units in {RUNS} runs."
+        if comparison and comparison.simulated:
+            low, high = map(shown, comparison.simulated)
+            text += (
+                f" The true cost is from {low} to {high}, with {100 * CONFIDENCE:g}% confidence."
+            )
+        yield text
+
+
+def _verdict(verification: Verification) -> str:
+    if failed := [check.name for check in verification.failures]:
+        return f"Failed: {listed(failed)}."
+    tolerance = verification.tolerance
+    within = percent_text(100 * tolerance) if tolerance >= 1e-5 else f"{tolerance:.3g}"
+    if verification.method is None:
+        return f"No fault found at a tolerance of {within}, but the cost itself is not verified."
+    return f"Verified, at a tolerance of {within}."
+
+
+def _write_text(verification: Verification, units: Units, terminal: Terminal) -> None:
+    terminal.paragraph(f"{_name(verification)}: {verification.result.model.title}")
+    terminal.line()
+    for table in _tables(verification, units):
+        terminal.heading(table.title)
+        terminal.table(table._replace(title=""), "  ")
+        terminal.line()
+    for note in _notes(verification):
+        terminal.paragraph(note)
+        terminal.line()
+    terminal.heading("Checks")
+    rows = [(_VERDICTS[check.passed], check.name, check.detail) for check in verification.checks]
+    terminal.table(Table(("", "", ""), rows), "  ")
+    terminal.line()
+    style = "bold green" if verification.passed else "bold red"
+    terminal.paragraph(Styled(_verdict(verification), style))

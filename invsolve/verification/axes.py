@@ -1,0 +1,97 @@
+"""The decisions of an answer as lines along which to move, for probing and for plotting."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from invsolve.api import solve
+from invsolve.arrays import Array
+from invsolve.model import Decision
+from invsolve.result import Result
+
+_SHARES = np.array([1e-4, 1e-3, 1e-2, 0.1, 0.5])
+_FACTORS = np.array([0.25, 2, 4])
+_COUNTS = np.array([1, 2, 3])
+
+
+class Axis(NamedTuple):
+    """One decision. Of several ways to state it, the one that the constraints are stated in."""
+
+    decision: Decision
+    value: float
+    fixed: bool
+    scale: float
+    """A size that is natural to it, also where its value is zero."""
+    step: float = 0.0
+    """It must be a multiple of this."""
+    least: float = -math.inf
+    most: float = math.inf
+
+    @property
+    def name(self) -> str:
+        """The decision's name."""
+        return self.decision.name
+
+    def allowed(self, values: Array) -> Array:
+        """The nearest allowed value to each, in order and without repeats."""
+        values = np.clip(values, self.least, self.most)
+        if self.step:
+            values = np.round(values / self.step) * self.step
+            slack = 1e-12 * np.abs(values)
+            values = values[(values >= self.least - slack) & (values <= self.most + slack)]
+        return np.unique(values[self.decision.range.holds(values)])
+
+    def around(self) -> Array:
+        """Values to either side, from very near to far, and the ends of a bounded range."""
+        moves = np.concatenate(
+            [_SHARES * abs(self.value), _SHARES * self.scale, _COUNTS * self.step]
+        )
+        ends = [end for end in (self.least, self.most) if math.isfinite(end) and not self.step]
+        values = np.concatenate(
+            [self.value - moves, self.value + moves, self.value * _FACTORS, ends]
+        )
+        values = self.allowed(values)
+        return values[np.abs(values - self.value) > 1e-12 * abs(self.value)]
+
+
+def axes_of(result: Result) -> list[Axis]:
+    """The decisions of one item that apply to it, the main one first."""
+    ways: dict[str, list[Decision]] = {}
+    for decision in result.model.decisions:
+        if decision.name in result and math.isfinite(result[decision.name]):
+            ways.setdefault(decision.instead_of or decision.name, []).append(decision)
+    return [_axis(result, group) for group in ways.values()]
+
+
+def resolve(result: Result, policy: Mapping[str, ArrayLike]) -> Result:
+    """The same problem with these decisions fixed, by the model's first search."""
+    search = result.model.searches[0]
+    settings = result.search["settings"]
+    shared = {s.name: settings[s.name] for s in search.settings if s.name in settings}
+    return solve(result.model, result.parameters, policy, {"name": search.name, **shared})
+
+
+def _axis(result: Result, ways: list[Decision]) -> Axis:
+    fixed = any(way.name in result.fixed for way in ways)
+    decision = max(ways, key=lambda way: (way.range.whole, way.name == "order_quantity"))
+    value, limits = result[decision.name], decision.range
+    step, least, most = float(limits.whole), limits.low, limits.high
+    if decision.name == "order_quantity" and result.model.kind == "exact":
+        terms = result.all_parameters
+        step = terms.get("order_multiple", step)
+        least, most = terms.get("min_order", least), terms.get("max_order", most)
+    return Axis(decision, value, fixed, _scale(result, decision), step, least, most)
+
+
+def _scale(result: Result, decision: Decision) -> float:
+    value, limits = abs(result[decision.name]), decision.range
+    if limits.whole or (limits.low == 0 and limits.low_open):
+        return float(value or 1)
+    if math.isfinite(limits.high - limits.low):
+        return limits.high - limits.low
+    known = result.all_parameters | result.results
+    alike = (q.name for q in result.model.outputs if q.unit == decision.unit and q.name in known)
+    return max((abs(known[name]) for name in alike if math.isfinite(known[name])), default=0) or 1.0

@@ -1,0 +1,56 @@
+"""Is a nearby policy cheaper?"""
+
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from invsolve.errors import listed
+from invsolve.result import Result
+from invsolve.verification.axes import Axis, axes_of, resolve
+from invsolve.verification.outcome import Check, Plan, percent_text
+
+
+def probe(result: Result, price: Callable[[Result], float]) -> tuple[Plan, ...]:
+    """The neighbours that the model accepts and ``price`` finds feasible, the cheapest first.
+
+    Each free decision moves twice: with the others held, and with the others optimised again,
+    which follows a constraint or a narrow valley. ``price`` is NaN for an infeasible policy.
+    """
+    axes = axes_of(result)
+    seen = {tuple(result[axis.name] for axis in axes)}
+    plans = []
+    for neighbour in _moved(result, [axis for axis in axes if not axis.fixed]):
+        policy = {axis.name: neighbour[axis.name] for axis in axes}
+        if (key := tuple(policy.values())) not in seen:
+            seen.add(key)
+            plans.append(Plan(policy, price(neighbour)))
+    return tuple(sorted((p for p in plans if math.isfinite(p.cost)), key=lambda plan: plan.cost))
+
+
+def judge(result: Result, plans: tuple[Plan, ...], cost: float, allowed: float, by: str) -> Check:
+    """Whether any of ``plans`` undercuts ``cost`` by more than ``allowed``."""
+    if all(axis.fixed for axis in axes_of(result)):
+        return Check("neighbours", None, "Every decision is fixed, so there is nothing to probe.")
+    if not plans:
+        return Check("neighbours", None, "The constraints leave no other policy nearby.")
+    policy, least = plans[0]
+    count = f"{len(plans)} neighbouring polic{'y' if len(plans) == 1 else 'ies'}, {by}"
+    saving = percent_text(100 * (cost - least) / abs(cost or least or 1))
+    if cost - least > allowed:
+        where = listed(f"{name} = {value:.7g}" for name, value in policy.items())
+        detail = f"Of {count}, the best is {saving} cheaper: {least:,.10g} at {where}."
+        return Check("neighbours", False, detail)
+    if cost - least > 1e-12 * abs(cost):
+        detail = f"Of {count}, the best is {saving} cheaper, which is within the tolerance."
+        return Check("neighbours", True, detail)
+    return Check("neighbours", True, f"Of {count}, none is cheaper.")
+
+
+def _moved(result: Result, free: list[Axis]) -> Iterator[Result]:
+    here = {axis.name: axis.value for axis in free}
+    for axis in free:
+        if len(values := axis.around()):
+            for others in (here, {}) if len(free) > 1 else ({},):
+                batch = resolve(result, {**result.fixed, **others, axis.name: values})
+                yield from map(batch.item, np.flatnonzero(batch.ok).tolist())

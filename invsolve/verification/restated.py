@@ -1,0 +1,163 @@
+"""A paper model's problem and policy, in the words of its exact counterpart.
+
+These functions only rename and convert. What is wrong with a paper's answer is worked out.
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from invsolve.api import solve
+from invsolve.result import Result
+from invsolve.verification.costing import TYPED, Item
+from invsolve.verification.quadrature import integral
+from invsolve.verification.routes.trade_credit import time_to_run_out
+
+
+@dataclass(frozen=True)
+class Restated:
+    """The same problem, as the exact model takes it."""
+
+    model: str
+    parameters: Item
+    """All of them."""
+    policy: Item
+    """The paper's decisions, and what it says that they come to."""
+    basis: str
+    """The exact model's result that matches the paper's cost, once multiplied by ``factor``."""
+    factor: float = 1.0
+    fractional_horizon: float = 0.0
+    """A horizon that, by design, need not hold a whole number of cycles."""
+    infeasible: tuple[str, ...] = ()
+    unmet: float = 0.0
+    repairs: tuple[Item, ...] = field(default=())
+    """The closest policies that mend what is infeasible."""
+
+
+def restate(result: Result) -> Restated:
+    """The answer of one of `PAPERS`."""
+    return PAPERS[result.model.name](result)
+
+
+def _renamed(values: Item, names: str) -> dict[str, float]:
+    """From pairs written ``symbol:name``, those that ``values`` has."""
+    pairs = (pair.split(":") for pair in names.split())
+    return {name: values[symbol] for symbol, name in pairs if symbol in values}
+
+
+def _complete(model: str, given: Item) -> dict[str, float]:
+    """Every parameter of the exact model. One that can have no effect is left neutral."""
+    blank = solve(model, {name: math.nan for name in given})
+    declared = {p.name: p for p in blank.model.parameters}
+    values = blank.all_parameters | dict(given)
+    for name, parameter in declared.items():
+        if parameter.needs and all(values[n] == declared[n].neutral for n in parameter.needs):
+            values[name] = parameter.neutral
+    return values
+
+
+def _eroglu(result: Result) -> Restated:
+    p = result.all_parameters
+    given = _renamed(p, "D:demand_rate A:order_cost C:unit_cost h:holding_cost pi:backorder_cost")
+    given |= {"inflation_rate": max(p["R"], 0.0), "discount_rate": max(-p["R"], 0.0)}
+    policy = {
+        "cycle_time": result["Q"] / p["D"],
+        **_renamed(result.results, "Q:order_quantity b:max_backorder"),
+    }
+    exact = _complete("eoq", given)
+    if p["L"] == math.inf:
+        return Restated("eoq", exact, policy, "present_value")
+    annuity = integral(lambda time: np.exp(p["R"] * time), np.array([p["L"]]), abs(p["R"]))
+    return Restated("eoq", exact, policy, "cost_rate", float(annuity[0]), p["L"])
+
+
+def _oganezov(result: Result) -> Restated:
+    p, answer = result.all_parameters, result.results
+    given = _renamed(
+        p,
+        "p:production_rate D:demand_rate a:demand_rate b:demand_slope H:horizon A:order_cost "
+        "F:carrying_rate r:discount_rate theta:decay_rate c2:running_cost K:backorder_cost "
+        "K0:backorder_penalty",
+    )
+    given["unit_cost"] = p["c"] + p["c1"]
+    policy = _renamed(answer, "m:cycles") | {"cycle_time": answer["T_months"] / 12}
+    policy |= _renamed({"S": 0.0} | answer, "Q:order_quantity S:max_backorder")
+    # Undiscounted, an endless plan has no present value, and the paper gives its cost per year.
+    basis = "present_value" if "H" in p or p["r"] else "cost_rate"
+    return Restated("epq", _complete("epq", given), policy, basis)
+
+
+def _mahapatra(result: Result) -> Restated:
+    given = _renamed(
+        result.all_parameters,
+        "A0:order_cost lambda0:demand_scale c0:unit_cost c10:holding_cost c20:backorder_cost "
+        "H:horizon alpha:inflation_rate r:discount_rate theta:decay_rate td:fresh_time "
+        "gamma:price_elasticity gamma1:lead_time_elasticity rho:backlog_fraction a:impatience "
+        "b:learning_coefficient mu:lead_time_saving epsilon:lead_time_exponent M_LS:max_lost_sales",
+    )
+    policy = _renamed(result.results, "n:cycles k:shortage_fraction k1:lead_time_fraction")
+    repair = policy | {"lead_time_fraction": min(result["k1"], 1.0)}
+    exact = _complete("partial-backlog", given)
+    return Restated("partial-backlog", exact, policy, "present_value", repairs=(repair,))
+
+
+def _dash(result: Result) -> Restated:
+    given = _renamed(
+        result.all_parameters,
+        "A0:order_cost C0:unit_cost D:demand_rate h:carrying_rate S0:backorder_rate H:horizon "
+        "M:credit_period i_c:interest_charged i_e:interest_earned K:inflation_rate "
+        "theta:decay_rate rho:promotion_effort K1:promotion_cost alpha1:promotion_exponent",
+    )
+    exact = _complete("trade-credit", given)
+    policy = _renamed(result.results, "m:cycles t1:stockout_time Q:order_quantity S:max_backorder")
+    count, stockout, length = result["m"], max(result["t1"], 0.0), result["T"]
+    reasons = []
+    runs_out = time_to_run_out(exact, result["Q"] - result["S"])
+    unmet = (stockout - runs_out) / length
+    if unmet > TYPED:
+        reasons.append(
+            f"It leaves {100 * unmet:.3g}% of demand unmet: the stock runs out at {runs_out:.4g}, "
+            f"and backorders are taken only from {stockout:.4g}."
+        )
+    counts = {round(count)}
+    if abs(count - round(count)) > TYPED * count:
+        reasons.append(f"It cuts the horizon into {count:.7g} cycles, which is no whole number.")
+        counts = {max(math.floor(count), 1), math.ceil(count)}
+    repairs = tuple(
+        {"cycles": float(m), "stockout_time": min(stockout, exact["horizon"] / m)}
+        for m in sorted(counts)
+    )
+    return Restated(
+        "trade-credit",
+        exact,
+        policy if reasons else policy | repairs[0],
+        "total_cost",
+        infeasible=tuple(reasons),
+        unmet=unmet if unmet > TYPED else 0.0,
+        repairs=repairs,
+    )
+
+
+def _omorodion(result: Result) -> Restated:
+    given = _renamed(
+        result.all_parameters,
+        "D:demand_rate sigma:demand_sd L:lead_time A:order_cost J:review_cost h:holding_cost "
+        "b1:backorder_penalty b2:backorder_growth",
+    )
+    policy = _renamed(result.results, "Q:batch_size R:reorder_point T:review_period")
+    repair = policy | {"reorder_point": max(result["R"], 0.0)}
+    exact = _complete("periodic-review", given)
+    return Restated("periodic-review", exact, policy, "cost_rate", repairs=(repair,))
+
+
+PAPERS: Mapping[str, Callable[[Result], Restated]] = {
+    "eroglu": _eroglu,
+    "oganezov-3": _oganezov,
+    "oganezov-4": _oganezov,
+    "oganezov-5": _oganezov,
+    "mahapatra": _mahapatra,
+    "dash": _dash,
+    "omorodion": _omorodion,
+}
