@@ -88,10 +88,10 @@ def _option(name: str, count: int) -> Html:
 
 def verdict_rules() -> str:
     """The CSS that follows from the verdicts: their signs, and what each choice hides."""
-    signs = {**MARKS, "corrected": CORRECTED}
+    signs = [*MARKS.items(), ("corrected", CORRECTED)]
     rules = [
         f'td.{name} .printed::after {{ content: "\\{ord(sign):x}"; }}'
-        for name, sign in signs.items()
+        for name, sign in signs
         if sign
     ]
     for name, held in _CHOICES.items():
