@@ -1,6 +1,5 @@
 """The answer for one item: the policy first, then its cost and the breakdown."""
 
-import math
 from collections.abc import Iterator
 from typing import Any, TextIO
 
@@ -47,12 +46,6 @@ def solution_document(result: Result) -> dict[str, Any]:
     return document
 
 
-def objective_of(result: Result) -> Quantity:
-    """The result that the costs of this one item sum to."""
-    names = result.model.objective
-    return result.model.quantity(next((n for n in names if math.isfinite(result[n])), names[-1]))
-
-
 def _one_row(result: Result) -> Table:
     cells: dict[str, Cell] = dict(result.results)
     cells |= {f"costs.{name}": value for name, value in result.costs.items()}
@@ -63,7 +56,7 @@ def _one_row(result: Result) -> Table:
 def _sections(result: Result, units: Units) -> Iterator[tuple[str, list[list[str]]]]:
     """Headings, each with rows of name, value, unit and meaning."""
     model, values = result.model, result.results
-    objective = objective_of(result)
+    objective = result.objective
 
     def row(quantity: Quantity, name: str = "") -> list[str]:
         name = name or quantity.name

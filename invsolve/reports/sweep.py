@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from invsolve.model import Numbered, Quantity
-from invsolve.reports.table import Cell, Table
+from invsolve.reports.table import Cell, Table, shown
 from invsolve.result import Result
 from invsolve.sensitivity.grid import Grid
 from invsolve.sensitivity.in_turn import InTurn
@@ -18,14 +18,14 @@ _ROWS_AT_ONCE = 10_000
 
 def headline(result: Result) -> list[Quantity]:
     """Each decision that applies, stated one way; then the cost."""
-    shown: dict[str, Quantity] = {}
+    ways: dict[str, Quantity] = {}
     for decision in result.model.decisions:
         if decision.name in result:
             way = decision.instead_of or decision.name
             # Of two ways, a count says more than the lot that follows from it.
-            if way not in shown or decision.range.whole:
-                shown[way] = decision
-    return [*shown.values(), result.objective]
+            if way not in ways or decision.range.whole:
+                ways[way] = decision
+    return [*ways.values(), result.objective]
 
 
 def grid_table(grid: Grid, units: Units, for_people: bool) -> Table:
@@ -57,6 +57,7 @@ def in_turn_table(sweep: InTurn, units: Units, for_people: bool) -> Table:
             columns[f"{name}_change_pct"] = _signed(change) if for_people else change
     if for_people:
         columns["change_pct"] = np.array([f"{c:+g}%" if c else "" for c in columns["change_pct"]])
+        columns["value"] = np.array([shown(value) for value in columns["value"].tolist()])
         labels["change_pct"] = ""
     table = _table(columns, labels, result, for_people)
     if not for_people:
@@ -67,7 +68,9 @@ def in_turn_table(sweep: InTurn, units: Units, for_people: bool) -> Table:
 
 
 def _signed(percents: NDArray[Any]) -> NDArray[Any]:
-    return np.array(["" if np.isnan(p) else f"{p:+.2f}%" if p else "0%" for p in percents.tolist()])
+    """Changes as text. The base case, which comes first, has none."""
+    texts = ["" if np.isnan(p) else f"{p:+.2f}%" for p in percents[1:].tolist()]
+    return np.array(["", *("0.00%" if text[1:] == "0.00%" else text for text in texts)])
 
 
 def _outputs(result: Result, for_people: bool) -> list[Quantity]:
