@@ -44,7 +44,7 @@ def command(
     A paper model's answer is also set against the exact model. Exit 1 if a check fails.
     """
     form = choose_format(form, output)
-    check_output(output, file)
+    check_output(output, file, *plugins or ())
     share = _share(tolerance)
     scenario = read_scenario(file, overrides or (), search)
     result = scenario.solve()

@@ -7,7 +7,7 @@ from typing import Any, TextIO
 from invsolve.errors import listed
 from invsolve.registry import get_model
 from invsolve.reports.formats import write_json, write_table
-from invsolve.reports.solution import objective_of, solution_document
+from invsolve.reports.solution import solution_document
 from invsolve.reports.table import Cell, Styled, Table, shown
 from invsolve.reports.terminal import Terminal
 from invsolve.units import Units
@@ -128,7 +128,7 @@ def _tables(verification: Verification, units: Units) -> Iterator[Table]:
         for axis in axes_of(result)
     ]
     if not verification.figures:
-        objective = objective_of(result)
+        objective = result.objective
         rows.append((objective.name, shown(result.cost), units.label(objective.unit), ""))
     title = "The paper's answer" if verification.comparison else "Policy"
     yield Table(("name", "value", "unit", ""), rows, title=title)
@@ -146,15 +146,15 @@ def _figures(verification: Verification, units: Units) -> Table:
         gap = margin if simulated else abs(reported - found) if reported != found else 0.0
         verdict = "" if figure.agrees else Styled("differs", "bold red")
         rows.append((name, shown(reported), shown(found), f"{gap:.2g}", units.label(unit), verdict))
-    found, gap_name = ("simulated", "+/-") if simulated else ("integrated", "gap")
-    return Table(("name", "model", found, gap_name, "unit", ""), rows, title="Re-costed")
+    headings = ("simulated", "+/-") if simulated else ("integrated", "gap")
+    return Table(("name", "model", *headings, "unit", ""), rows, title="Re-costed")
 
 
 def _side_by_side(verification: Verification, comparison: Comparison, units: Units) -> Table:
     exact = get_model(comparison.exact_model)
     # Every paper counts time in years.
     years = units._replace(time="year")
-    money = units.label(objective_of(verification.result).unit)
+    money = units.label(verification.result.objective.unit)
     columns = {
         "paper": Plan(
             comparison.policy, math.nan if comparison.infeasible else comparison.true_cost or 0

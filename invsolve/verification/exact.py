@@ -63,7 +63,7 @@ def turnover(result: Result) -> float:
 def figures_of(result: Result, costing: Costing, tolerance: float) -> Iterator[Figure]:
     """The objective, its parts, and each other result that the route works out."""
     model, reported = result.model, result.results
-    objective = model.quantity(next(n for n in model.objective if math.isfinite(result[n])))
+    objective = result.objective
     allowed = tolerance * turnover(result)
 
     def money(name: str, given: float, found: float, margin: float) -> Figure:

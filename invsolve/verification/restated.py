@@ -49,7 +49,7 @@ def _renamed(values: Item, names: str) -> dict[str, float]:
 
 def _complete(model: str, given: Item) -> dict[str, float]:
     """Every parameter of the exact model. One that can have no effect is left neutral."""
-    blank = solve(model, {name: math.nan for name in given})
+    blank = solve(model, dict.fromkeys(given, math.nan))
     declared = {p.name: p for p in blank.model.parameters}
     values = blank.all_parameters | dict(given)
     for name, parameter in declared.items():

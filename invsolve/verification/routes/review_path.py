@@ -31,7 +31,7 @@ def simulate(p: Item, policy: Item, span: float, steps: int, seed: int) -> Stock
     # Only the reviews that order or deliver within the span matter, however long the lead time.
     count = math.ceil(span / period) + 2
     numbers = np.union1d(np.arange(count), np.arange(count) + math.floor(lead / period))
-    reviews = numbers * period
+    reviews = numbers.astype(float) * period
     events = np.concatenate([reviews, reviews + lead, lead + np.linspace(0, span, steps)])
     times = np.unique(events)
     sold = _cumulative_demand(p, np.diff(times), np.random.default_rng(seed))
