@@ -1,0 +1,51 @@
+"""Chapter 3, constant demand: eq. (3.23), of which (3.15) is the case S = 0. Both are exact."""
+
+import numpy as np
+
+from invsolve.arrays import Array, Values
+from invsolve.model import Priced
+from invsolve.numerics import exp_divided, exp_integral
+from invsolve.papers.oganezov.cycle import (
+    Cycle,
+    length_slope,
+    priced,
+    shortage_slope,
+    timed,
+    with_policy,
+    yearly_cost,
+)
+
+
+def _holding(v: Values, cycle: Cycle) -> Array:
+    r = v["r"]
+    triangle = v["D"] * cycle.fall * (cycle.rise + cycle.fall)
+    return v["h"] * triangle * exp_divided(-r * cycle.t1, -r * cycle.tp, -r * cycle.t2)
+
+
+def cost(T: Array, S: Array, v: Values) -> Array:
+    """r P_t."""
+    cycle = timed(v, T, S)
+    return yearly_cost(v, cycle, _holding(v, cycle))
+
+
+def slope_in_length(T: Array, S: Array, v: Values) -> Array:
+    """Has the sign of the derivative of P_t in T."""
+    cycle = timed(v, T, S)
+    longer = v["h"] * v["D"] * exp_integral(-v["r"], cycle.fall)
+    return length_slope(v, cycle, _holding(v, cycle), longer)
+
+
+def slope_in_backlog(S: Array, v: Values) -> tuple[Array, Array]:
+    """The first and second derivatives of P in S, at ``v["T"]``. The second is never negative."""
+    r, cycle = v["r"], timed(v, v["T"], S)
+    at_t1, at_t2 = np.exp(-r * cycle.t1), np.exp(-r * cycle.t2)
+    saved = v["h"] * at_t1 * exp_integral(-r, cycle.rise + cycle.fall)
+    curvature = (v["K"] + v["h"]) * (at_t1 / (v["p"] - v["D"]) + at_t2 / v["D"])
+    return shortage_slope(v, cycle) - saved, curvature
+
+
+def evaluate(p: Values, policy: Values) -> Priced:
+    """Price T and S."""
+    v = with_policy(p, {})
+    cycle = timed(v, policy["T"], policy["S"])
+    return priced(v, cycle, _holding(v, cycle), v["D"] * cycle.fall)
