@@ -139,8 +139,8 @@ def _notes(plan: TablePlan) -> Iterator[str]:
         if run.printed_policy:
             allowance = "one unit of its printed cost" if run.allowance is None else run.allowance
             yield (
-                f"A printed policy ({', '.join(run.printed_policy)}) counts as a loose search if it "
-                f"costs at most {allowance} above the optimum."
+                f"A printed policy ({', '.join(run.printed_policy)}) counts as a loose search "
+                f"if it costs at most {allowance} above the optimum."
             )
 
 

@@ -40,9 +40,9 @@ def diagnose(trial: Trial, entry: Entry, suspects: Sequence[Suspect]) -> Diagnos
     if not math.isfinite(computed):
         return Diagnosis(context, "")
     right = _as_printed(entry, computed)
-    # A value that belongs elsewhere is the stronger clue: its digits may differ in one by chance.
+    # A value that belongs elsewhere comes first: its digits may also differ in one by chance.
     found = [(hint, right) for hint in _misplaced(trial, entry)]
-    found = found or slips(bare(entry.text), entry.number, computed)
+    found += slips(bare(entry.text), entry.number, computed)
     place = sheet.plan.id, trial.row, entry.output.heading, entry.text
     if found:
         (kind, evidence), right = found[0]
@@ -66,34 +66,30 @@ def _percent(entry: Entry) -> str:
 
 
 def _misplaced(trial: Trial, entry: Entry) -> Iterator[Hint]:
-    number, sheet, output = entry.number, trial.sheet, entry.output
-    if number is None:
+    """The printed number is right for another cell, or follows from another that is wrong."""
+    if (number := entry.number) is None:
         return
-    runs, position = len(sheet.plan.runs), sheet.plan.runs.index(trial.run)
-    same_row = sheet.trials[(trial.row - 1) * runs : trial.row * runs]
-    computed = trial.value(entry)
-    for other_trial, other in ((t, e) for t in same_row for e in t.entries):
-        if other is entry or other.number is None:
-            continue
-        if number.agrees(other_trial.value(other)) and other.number.agrees(computed):
-            if not other.number.agrees(other_trial.value(other), other.output.count):
-                text = f"It has changed places with {other.output.heading} in this row."
-                yield Hint("swapped-columns", text)
-                return
-        elif output.change and other.output.name == output.name and not other.output.change:
-            source = in_model_units(other.number, other.output.scale)
-            misprinted = other_trial is trial and not other.number.agrees(trial.value(other))
-            if misprinted and number.agrees(trial.scaled(entry, source)):
-                text = f"It follows from this row's {other.output.heading}, {other.text}, which is off."
-                yield Hint("carried-error", text)
-                return
-    for step in range(1, _NEIGHBOURS + 1):
-        for row in (trial.row - step, trial.row + step):
-            if row in sheet.printed.rows and (number.digits > 1 or step == 1):
-                neighbour = sheet.trials[(row - 1) * runs + position]
-                if number.agrees(neighbour.value(entry), output.count):
-                    yield Hint("copied-row", f"It is the value that belongs to row {row}.")
-                    return
+    output, computed = entry.output, trial.value(entry)
+    for run in trial.sheet.of_row(trial.row):
+        for other in run.entries:
+            theirs, heading = run.value(other), other.output.heading
+            if (
+                other is entry
+                or not other.number
+                or other.number.agrees(theirs, other.output.count)
+            ):
+                continue
+            if number.agrees(theirs) and other.number.agrees(computed):
+                yield Hint("swapped-columns", f"It has changed places with {heading} in this row.")
+            elif run is trial and output.change and other.output.name == output.name:
+                source = in_model_units(other.number, other.output.scale)
+                if not other.output.change and number.agrees(trial.scaled(entry, source)):
+                    text = f"It follows from the wrong {heading} of this row, {other.text}."
+                    yield Hint("carried-error", text)
+    for neighbour in trial.neighbours(_NEIGHBOURS if number.digits > 1 else 1):
+        if number.agrees(neighbour.value(entry), output.count):
+            yield Hint("copied-row", f"It is the value that belongs to row {neighbour.row}.")
+            return
 
 
 def _policy_cost(trial: Trial) -> Iterator[Hint]:

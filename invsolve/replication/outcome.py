@@ -243,17 +243,21 @@ class Reproduction:
         """Counts for the run, and under ``papers`` for each paper, with its conclusion."""
         papers = [
             {"paper": p.name, "citation": p.citation, "passed": p.passed}
-            | {"tables": len(p.tables), "cells": len(p.cells), **p.counts}
+            | _sizes(p)
             | {"conclusion": p.conclusion, "model_errors": list(p.model_errors)}
             for p in self.papers
         ]
-        sizes = {"tables": len(self.tables), "cells": len(self.cells), **self.counts}
-        return {"passed": self.passed, "strict": self.strict, **sizes, "papers": papers}
+        return {"passed": self.passed, "strict": self.strict, **_sizes(self), "papers": papers}
 
     def to_dict(self) -> dict[str, Any]:
         """The run as ``--format json`` prints it."""
         cells = [cell.to_dict() for cell in self.cells]
         return {"versions": dict(self.versions), "summary": self.summary, "cells": cells}
+
+
+def _sizes(part: CheckedPaper | Reproduction) -> dict[str, Any]:
+    counts = {str(verdict): number for verdict, number in part.counts.items()}
+    return {"tables": len(part.tables), "cells": len(part.cells), **counts}
 
 
 def count(cells: Iterable[Cell]) -> dict[Verdict, int]:

@@ -129,6 +129,11 @@ class Manifest:
     """Why the paper has no table, and what to run instead."""
 
     @property
+    def files(self) -> list[Path]:
+        """The manifest, and the file of each table."""
+        return [self.file, *(self.file.with_name(table.file_name) for table in self.tables)]
+
+    @property
     def errata(self) -> tuple[Erratum, ...]:
         """The errata of all its tables."""
         return tuple(erratum for table in self.tables for erratum in table.errata)

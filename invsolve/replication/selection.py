@@ -42,8 +42,10 @@ def select(paper: PaperChoice, table: TableChoice) -> tuple[list[Manifest], list
             manifests.setdefault(os.path.realpath(folder), manifest)
         elif paper is not None:
             problems.append(Problem(f"{manifest.name} has no table. {manifest.no_tables}"))
-    if problems or not manifests:
-        raise InputError(*problems or ["No paper was found. Name a folder with a paper.yaml."])
+    if problems:
+        raise InputError(*problems)
+    if not manifests:
+        raise InputError("The bundled papers are missing. Install invsolve again.")
     names = [manifest.name for manifest in manifests.values()]
     chosen = [
         replace(manifest, name=f"{name}-{names[:i].count(name) + 1}")

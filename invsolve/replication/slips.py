@@ -37,13 +37,14 @@ def slips(text: str, number: Printed | None, computed: float) -> list[tuple[Hint
     if not 1e-15 < abs(computed) < 1e15 or (number and not 1e-20 < number.unit < 1e15):
         return []
     found = list(_of_size(number, computed)) if number else []
-    if number and not found:
-        found = list(_shortened(number, computed))
+    if found:
+        return found
+    found = list(_shortened(number, computed)) if number else []
     typed = _plain(number) if number else text.replace(",", ".")
-    if not found and re.fullmatch(r"-?[0-9.]{1,30}", typed):
+    if re.fullmatch(r"-?[0-9.]{1,30}", typed):
         for right in _spellings(computed, typed):
             if hint := _mistyped(typed, right):
-                return [(hint, right)]
+                return [*found, (hint, right)]
     return found
 
 
@@ -120,8 +121,10 @@ def _mistyped(typed: str, right: str) -> Hint | None:
     if len(typed) == len(right):
         wrong = [i for i, (a, b) in enumerate(zip(typed, right, strict=True)) if a != b]
         if len(wrong) == 1 and "-" not in (pair := typed[wrong[0]] + right[wrong[0]]):
-            text = f"One digit is wrong: {right} has {_called(pair[1])} for the printed {_called(pair[0])}."
-            return Hint("wrong-digit", text)
+            printed, meant = map(_called, pair)
+            return Hint(
+                "wrong-digit", f"One digit is wrong: the {meant} of {right} became {printed}."
+            )
         if len(wrong) == 2 and all(typed[i] == right[j] for i, j in (wrong, wrong[::-1])):
             a, b = (right[i] for i in wrong)
             if (a + b).isdigit() and not right[wrong[0] + 1 : wrong[1]].strip("."):

@@ -23,6 +23,8 @@ class Suspect(NamedTuple):
     """Another value for one printed input, and the row's answer with it."""
 
     column: Input
+    label: str
+    """What to call it: the column's heading, or the parameter that its row names."""
     printed: str
     value: str
     factor: float
@@ -32,9 +34,7 @@ class Suspect(NamedTuple):
     @property
     def evidence(self) -> str:
         """What it would mean if this fits."""
-        text = (
-            f"The row is reproduced with {self.column.heading} = {self.value} for {self.printed}."
-        )
+        text = f"The row is reproduced with {self.label} = {self.value} for {self.printed}."
         if self.factor in _FACTORS[:4]:
             text += " If other rows are off too, check the column's unit in the manifest."
         return text
@@ -62,7 +62,7 @@ def propose(trial: Trial) -> list[Suspect]:
         number = printed.number(trial.row, column.heading)
         if not (1e-12 < number.unit < 1e12 and abs(number.value) < 1e12):
             continue
-        sign = "%" * number.percent
+        sign, label = "%" * number.percent, name if column.named_by else column.heading
         values = {f"{number.value * factor:.10g}": factor for factor in _FACTORS}
         values |= dict.fromkeys(one_slip_from(fixed(number.value, number.decimals)), 1)
         for value, factor in values.items():
@@ -74,12 +74,14 @@ def propose(trial: Trial) -> list[Suspect]:
             ):
                 answer = trial.ask(trial.point | {name: other})
                 value = value.replace(".", printed.marks[column.heading] or ".") + sign
-                tries[name, other] = Suspect(column, text, value, factor, answer)
+                tries[name, other] = Suspect(column, label, text, value, factor, answer)
     return list(tries.values())
 
 
 def confirm(trial: Trial, proposed: list[Suspect]) -> list[Suspect]:
     """Those that bring the row back. One cell in five may stay off, for a slip of its own."""
+    if any(not _misses(trial, neighbour.found) for neighbour in trial.neighbours(1)):
+        return []  # The outputs were copied from the next row, and the input is not to blame.
     cells, before = len(trial.entries), _misses(trial, trial.found)
     digits = sum(entry.number.digits for entry in trial.entries if entry.number)
     misses = [_misses(trial, suspect.answer) for suspect in proposed]

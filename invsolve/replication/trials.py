@@ -91,6 +91,12 @@ class Trial:
         value *= face_scale(entry.corrected, output.scale)
         return abs(value) if output.unsigned else value
 
+    def neighbours(self, reach: int) -> Iterator["Trial"]:
+        """The same run in the rows above and below, the nearest first."""
+        for row in (self.row + side * step for step in range(1, reach + 1) for side in (-1, 1)):
+            if row in self.sheet.printed.rows:
+                yield next(t for t in self.sheet.of_row(row) if t.run is self.run)
+
     def price(self) -> None:
         """Ask what the row's printed policy costs, if it prints one."""
         if self.pricing:
@@ -140,6 +146,11 @@ class TableTrials:
         if problems := [*self._misplaced_errata(), *self._incomplete_rows()]:
             raise InputError(*dict.fromkeys(p.at(str(manifest.file), p.place) for p in problems))
         self.trials = [Trial(self, run, row) for row in printed.rows for run in plan.runs]
+
+    def of_row(self, row: int) -> list[Trial]:
+        """The runs of one row."""
+        runs = len(self.plan.runs)
+        return self.trials[(row - 1) * runs : row * runs]
 
     def entry(self, row: int, output: Output) -> Entry | None:
         """The cell at this place, unless it is blank."""
