@@ -128,12 +128,18 @@ def lots(browser):
 @pytest.mark.parametrize(
     ("choice", "rows", "tables", "evidence"),
     [
+        (
+            "match",
+            [f"{n}.0" for n in (100, 110, 120, 310, 140)] + ["154.2", "160.0", "130.0", "170.0"],
+            3,
+            1,
+        ),
         ("last-digit", ["110.0"], 1, 0),
         ("loose-search", ["120.0"], 1, 1),
         ("misprint", ["310.0"], 1, 1),
         ("unexplained", ["140.0"], 1, 1),
         ("mismatch", ["154.2", "160.0"], 1, 2),
-        ("departures", ["110.0", "120.0", "310.0", "140.0", "154.2", "160.0"], 1, 5),
+        ("departures", ["100.0", "110.0", "120.0", "310.0", "140.0", "154.2", "160.0"], 1, 5),
     ],
 )
 def test_the_filter_keeps_only_the_rows_tables_and_evidence_of_a_verdict(
@@ -169,7 +175,7 @@ def test_the_keyboard_works_the_filter_and_reaches_the_evidence(browser):
     browser.open(rendered(sample()))
     tab_to("#show-all")
     browser.press("ArrowRight")
-    assert len(lots(browser)) == 6
+    assert len(lots(browser)) == 7
     tab_to("td.misprint a")
     browser.press("Enter")
     assert "Table 2 prints 130.0" in browser.each(":target")[0]

@@ -1,11 +1,17 @@
 """What the HTML report holds. `test_browser.py` tests how it behaves."""
 
 import io
+import re
+import shutil
 from dataclasses import replace
+from html import unescape
 from html.parser import HTMLParser
 
 import pytest
+import yaml
 
+from invsolve.bundled import GOLDEN_TABLES
+from invsolve.replication import reproduce
 from invsolve.replication.outcome import (
     Cell,
     CheckedPaper,
@@ -46,7 +52,7 @@ def sample(text="", strict=False):
     mixed = table(
         "1",
         [
-            ("100.0", 100.02),
+            ("100.0", 100.02, "match", "The row is run with D = 25."),
             ("110.0", 110.12, "last-digit"),
             ("120.0", 120.72, "loose-search", "The printed policy costs 0.01 more."),
             ("310.0", 130.02, "misprint", "Table 2 prints 130.0 for this case."),
@@ -55,7 +61,7 @@ def sample(text="", strict=False):
             ("160.0", None, "mismatch", "The model refused this row."),
         ],
         not_compared={"steps": "It describes the solver." + text},
-        corrections=(Correction(2, "D", "20" + text, "25" + text, "D rises by 5." + text),),
+        corrections=(Correction(1, "D", "10" + text, "25" + text, "D rises by 5." + text),),
         notes=("Searched by auto." + text,),
     )
     hinted = {"hints": (Hint("swap", "Two digits are swapped." + text),), "erratum": ERRATUM + text}
@@ -65,7 +71,9 @@ def sample(text="", strict=False):
         CheckedPaper("Eroğlu" + text, "A citation" + text, ("Eq. 4 loses a 2." + text,), tables),
         CheckedPaper("clean", "", (), (table("3", [("170.0", 170.02)]),)),
     )
-    return Reproduction(papers, strict, {"invsolve": "9.8.7" + text, "numpy": "2.1"})
+    return Reproduction(
+        papers, strict, {"invsolve": "9.8.7" + text, "numpy": "2.1"}, ("A row is short." + text,)
+    )
 
 
 def rendered(run, command="invsolve reproduce -o report.html"):
@@ -107,12 +115,13 @@ def test_conclusions_come_first_then_tables_then_provenance():
         "Table 1, row 6, Q: printed 154.2, computed 145.22",
         "Eq. 4 loses a 2.",
         "None is recorded",
+        "Warning: A row is short.",
         "Table 1: Lots by demand",
         "steps is not compared: It describes the solver.",
-        "Row 2, D: printed 20, run with 25",
+        "Table 1, row 1, D: printed 10, run with 25",
         "Two digits are swapped.",
         ERRATUM,
-        "Row 7, Q: printed 160.0, computed nothing",
+        "The model refused this row.",
         "Table 3",
         "invsolve 9.8.7, numpy 2.1",
         "invsolve reproduce -o report.html",
@@ -161,3 +170,17 @@ def test_a_stream_that_is_not_utf8_still_gets_every_letter():
     write_html(sample(), "", stream)
     stream.flush()
     assert "Eroğlu" in Page(stream.buffer.getvalue().decode("utf-8")).text
+
+
+def test_a_planted_misprint_gets_a_hint_and_an_erratum(tmp_path):
+    folder = shutil.copytree(GOLDEN_TABLES / "dash", tmp_path / "paper")
+    table = folder / "table_A2.csv"
+    table.write_text(table.read_text().replace("217.8140", "271.8140"))
+    run = reproduce(folder, "A2")
+    markup = rendered(run)
+    page = Page(markup)
+    assert page.values("class").count("computed") == len(run.cells) == 351
+    assert "Table A2, row 2, Q: printed 271.8140, computed 217.814" in page.text
+    assert "swapped" in page.text
+    [erratum] = yaml.safe_load(unescape(re.search("<code>(.*?)</code>", markup, re.S)[1]))
+    assert (erratum["row"], erratum["column"], erratum["right"]) == (2, "Q", "217.8140")

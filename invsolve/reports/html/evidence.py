@@ -1,6 +1,7 @@
 """The evidence under a table. It is always on the page, so that it can be searched and printed."""
 
 from collections.abc import Iterator
+from itertools import groupby
 from typing import NamedTuple
 
 from invsolve.replication.outcome import VERDICTS, Cell, CheckedTable, Correction
@@ -50,10 +51,27 @@ def _groups(table: CheckedTable) -> list[list[Cell]]:
 
 def _entry(cells: list[Cell], table: CheckedTable, anchor: str) -> Content:
     places = (
-        _place(anchor, table, c.row, c.column, c.published, "computed", c.computed_text)
-        for c in cells
+        _agreeing(cells, table, anchor)
+        if cells[0].verdict == "match"
+        else (
+            _place(anchor, table, c.row, c.column, c.published, "computed", c.computed_text)
+            for c in cells
+        )
     )
     return badge(cells[0].verdict), tag("div", places, _reasons(cells[0]))
+
+
+def _agreeing(cells: list[Cell], table: CheckedTable, anchor: str) -> Iterator[Html]:
+    """Matches need no values, so they take one line a row."""
+    for row, same in groupby(cells, lambda cell: cell.row):
+        links = (
+            (
+                " " if n == 0 else ", ",
+                tag("a", c.column, href="#" + cell_id(anchor, table, row, c.column)),
+            )
+            for n, c in enumerate(same)
+        )
+        yield tag("p", f"Table {table.id}, row {row}:", links)
 
 
 def _reasons(cell: Cell) -> Iterator[Html]:
@@ -62,20 +80,23 @@ def _reasons(cell: Cell) -> Iterator[Html]:
     for hint in cell.hints:
         yield tag("p", tag("strong", "Hint:"), " ", hint.text)
     if cell.erratum:
-        advice = "If the paper is wrong, add the evidence and paste this under the table's errata:"
+        advice = "If the paper is at fault, paste this under the table's errata in paper.yaml:"
         yield tag("p", advice, class_="quiet")
         yield preformatted(cell.erratum)
 
 
 def _correction(fix: Correction, table: CheckedTable, anchor: str) -> Content:
     place = _place(anchor, table, fix.row, fix.column, fix.published, "run with", fix.used)
-    sign = tag("span", "input", tag("b", CORRECTED), class_="badge corrected")
-    return sign, tag("div", place, tag("p", fix.evidence))
+    return CORRECTED, tag("div", place, tag("p", fix.evidence))
 
 
 def _place(
     anchor: str, table: CheckedTable, row: int, column: str, printed: str, verb: str, value: str
 ) -> Html:
-    link = tag("a", f"Row {row}, {column}", href="#" + cell_id(anchor, table, row, column))
+    link = tag(
+        "a",
+        f"Table {table.id}, row {row}, {column}",
+        href="#" + cell_id(anchor, table, row, column),
+    )
     values = tag("b", printed or "nothing"), f", {verb} ", tag("b", value or "nothing")
-    return tag("p", link, ": printed ", values, class_="place")
+    return tag("p", link, ": printed ", values)

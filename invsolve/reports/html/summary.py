@@ -44,6 +44,7 @@ def conclusions(reproduction: Reproduction) -> Html:
             "That does not make the model right: known errors in it are listed separately.",
         ),
         (_conclusion(paper, f"p{n}") for n, paper in enumerate(reproduction.papers, 1)),
+        (tag("p", tag("strong", "Warning:"), " ", warning) for warning in reproduction.warnings),
         id="conclusions",
     )
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from invsolve.replication.outcome import Cell, CheckedPaper, CheckedTable, Verdict, tally
+from invsolve.replication.outcome import Cell, CheckedPaper, CheckedTable, tally
 from invsolve.reports.html.evidence import cell_id, evidence
 from invsolve.reports.html.markup import Html, tag
 from invsolve.reports.html.verdicts import part
@@ -17,7 +17,7 @@ def paper_tables(paper: CheckedPaper, anchor: str) -> Html:
     """An index of the tables, then each of them."""
     tables = {f"{anchor}-t{n}": table for n, table in enumerate(paper.tables, 1)}
     index = (
-        tag("a", table.id, " !" * (not table.passed), href=f"#{at}", class_=part(_held(table)))
+        tag("a", table.id, " !" * (not table.passed), href=f"#{at}", class_=_part(table))
         for at, table in tables.items()
     )
     return tag(
@@ -26,12 +26,13 @@ def paper_tables(paper: CheckedPaper, anchor: str) -> Html:
         tag("nav", index, aria_label=f"Tables of {paper.name}") if len(tables) > 1 else None,
         (_section(table, at) for at, table in tables.items()),
         id=anchor,
-        class_=part(cell.verdict for cell in paper.cells),
+        class_=_part(*paper.tables),
     )
 
 
-def _held(table: CheckedTable) -> list[Verdict]:
-    return [verdict for verdict, count in table.counts.items() if count]
+def _part(*tables: CheckedTable) -> str:
+    verdicts = (cell.verdict for table in tables for cell in table.cells)
+    return part(verdicts, any(table.corrections for table in tables))
 
 
 def _section(table: CheckedTable, anchor: str) -> Html:
@@ -59,7 +60,7 @@ def _section(table: CheckedTable, anchor: str) -> Html:
         tag("ul", (tag("li", note) for note in notes), class_="notes") if notes else None,
         listing,
         id=anchor,
-        class_=f"table {part(_held(table))}" + " wide" * (width >= _LANDSCAPE_FROM),
+        class_=f"table {_part(table)}" + " wide" * (width >= _LANDSCAPE_FROM),
     )
 
 
@@ -98,7 +99,8 @@ def _row(
             else:
                 yield tag("td", printed, id=name, class_="given" + " corrected" * bool(entry))
 
-    classes = part(cell.verdict for cell in cells if cell)
+    corrected = any((row, c) in entries for c in table.columns if c not in table.outputs)
+    classes = part((cell.verdict for cell in cells if cell), corrected)
     return tag("tr", tag("th", str(row), scope="row", class_="row"), data(), class_=classes)
 
 

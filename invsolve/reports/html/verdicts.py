@@ -9,8 +9,9 @@ from collections.abc import Iterable
 from invsolve.replication.outcome import MARKS, VERDICTS, Reproduction, Verdict
 from invsolve.reports.html.markup import Html, tag
 
-CORRECTED = "\N{DAGGER}"
-"""The sign on a printed input that an erratum corrects."""
+_DAGGER = "\N{DAGGER}"
+CORRECTED = tag("span", "input", tag("b", _DAGGER), class_="badge corrected")
+"""The badge of a printed input that an erratum corrects."""
 
 _CHOICES: dict[str, tuple[Verdict, ...]] = {
     "departures": tuple(verdict for verdict in VERDICTS if verdict != "match"),
@@ -19,10 +20,10 @@ _CHOICES: dict[str, tuple[Verdict, ...]] = {
 _LABELS = {"departures": "all but match"}
 
 
-def part(verdicts: Iterable[Verdict]) -> str:
-    """The classes of a part that holds these verdicts."""
-    held = set(verdicts)
-    return " ".join(["part", *(f"has-{verdict}" for verdict in VERDICTS if verdict in held)])
+def part(verdicts: Iterable[Verdict], corrected: bool = False) -> str:
+    """The classes of a part that holds these verdicts, and perhaps a corrected input."""
+    held = sorted(set(verdicts)) + ["corrected"] * corrected
+    return " ".join(["part", *(f"has-{name}" for name in held)])
 
 
 def badge(verdict: Verdict) -> Html:
@@ -35,8 +36,7 @@ def legend(reproduction: Reproduction) -> Html:
     """What the signs mean."""
     meanings = [(badge(verdict), meaning) for verdict, meaning in VERDICTS.items()]
     if any(table.corrections for table in reproduction.tables):
-        sign = tag("span", "input", tag("b", CORRECTED), class_="badge corrected")
-        meanings.append((sign, "a misprinted input; the row was run with the erratum's value"))
+        meanings.append((CORRECTED, "a misprinted input; the row was run with the erratum's value"))
     return tag(
         "div",
         tag(
@@ -88,7 +88,7 @@ def _option(name: str, count: int) -> Html:
 
 def verdict_rules() -> str:
     """The CSS that follows from the verdicts: their signs, and what each choice hides."""
-    signs = [*MARKS.items(), ("corrected", CORRECTED)]
+    signs = [*MARKS.items(), ("corrected", _DAGGER)]
     rules = [
         f'td.{name} .printed::after {{ content: "\\{ord(sign):x}"; }}'
         for name, sign in signs
@@ -97,6 +97,7 @@ def verdict_rules() -> str:
     for name, held in _CHOICES.items():
         chosen = f"#tables:has(#show-{name}:checked)"
         kept = ", ".join(f".has-{verdict}" for verdict in held)
+        kept += ", .has-corrected" * (name == "departures")
         others = ", ".join(f".{verdict}" for verdict in VERDICTS if verdict not in held)
         rules += [
             f"{chosen} .part:not({kept}, .evidence li:target) {{ display: none; }}",
