@@ -126,6 +126,8 @@ def _decimal(plain: str, decimal: Mark, text: str) -> Number | None:
     parts = _SPELLING.fullmatch(plain)
     if parts is None or (parts["sign"] and parts["late_sign"]):
         return None
+    if parts["money"] and parts["percent"]:
+        return None
     whole, _, places = parts["body"].partition(decimal)
     if whole and not whole.isdigit():
         if not _GROUPED.fullmatch(whole):

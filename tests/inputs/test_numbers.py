@@ -42,6 +42,12 @@ def test_what_is_no_number_is_refused(text):
         parse_number(text)
 
 
+@pytest.mark.parametrize("text", ["USD 72%", "-$8%", "$5%/2"])
+def test_money_is_never_a_percentage(text):
+    with pytest.raises(NumberError):
+        parse_number(text)
+
+
 def test_an_ambiguous_number_shows_both_readings():
     with pytest.raises(AmbiguousNumber, match=r"1500 or 1\.5"):
         parse_number("1,500")
