@@ -47,7 +47,8 @@ class Headings:
 
     def mapped(self, headings: Sequence[str], file: str) -> dict[int, str]:
         """The name that ``--map`` gives to each column, by position. Empty passes it through."""
-        found, problems = {}, []
+        found: dict[int, str] = {}
+        problems = []
         for wanted, name in self._mapped.items():
             exact = [i for i, heading in enumerate(headings) if heading == wanted]
             loose = [i for i, heading in enumerate(headings) if _key(heading) == _key(wanted)]

@@ -12,9 +12,6 @@ from invsolve.batch.solver import Column
 from invsolve.reports.table import Cell, Table
 from invsolve.reports.terminal import Terminal
 
-WHOLE_ON_SCREEN = 40
-"""A terminal shows a result of up to this many rows whole."""
-FIRST_ON_SCREEN = 10
 _ROWS_A_PAGE = 10_000
 
 
@@ -44,11 +41,16 @@ def write_pages(table: Table, stream: TextIO) -> None:
         terminal.table(table._replace(rows=page, title="" if terminal.interactive else table.title))
 
 
-def for_screen(table: Table, count: int) -> Table:
-    """The first rows of a long result, without the columns that are empty in them."""
-    rows = iter(table.rows)
-    top = list(islice(rows, count if count <= WHOLE_ON_SCREEN else FIRST_ON_SCREEN))
-    for _ in rows:  # The others are solved too, for the summary and the exit status.
+def rows_on_screen(count: int) -> int:
+    """How many rows a terminal shows: all of a short result, the first of a long one."""
+    return count if count <= 40 else 10
+
+
+def for_screen(plan: Plan, blocks: Iterator[Sequence[Column]], count: int) -> Table:
+    """The rows that a terminal shows, without the columns that are empty in them."""
+    table = as_table(plan, blocks)
+    top = list(islice(table.rows, rows_on_screen(count)))
+    for _ in blocks:  # The others are solved too, for the summary and the exit status.
         pass
     kept = [i for i in range(len(table.columns)) if not all(_is_empty(row[i]) for row in top)]
     return table._replace(

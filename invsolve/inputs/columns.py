@@ -27,7 +27,7 @@ _ODD_MARK = re.compile(r"[.,](?![0-9]+\n)")
 
 
 class Stored(str):
-    """The text of a cell that a workbook holds as a number or a date. Its mark is always a point."""
+    """A cell that a workbook holds as a number or a date. Its decimal mark is always a point."""
 
     __slots__ = ()
 

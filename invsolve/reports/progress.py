@@ -28,9 +28,12 @@ def progress(
         done += count
 
     def draw() -> None:
-        start, longest = time.monotonic(), 0
+        start, longest, drawn = time.monotonic(), 0, -1
         with suppress(OSError, ValueError):
             while not finished.wait(_REDRAW_SECONDS if longest else _QUIET_SECONDS):
+                if total and done == drawn:  # A pager may be holding the work up, and the screen.
+                    continue
+                drawn = done
                 line = progress_line(doing, done, total, things, time.monotonic() - start)
                 line = line.ljust(longest)[: _width(stream) - 1]
                 longest = len(line)

@@ -1,0 +1,82 @@
+"""The options of ``invsolve batch``, and the reading of those that name a choice."""
+
+import io
+from collections.abc import Mapping
+from typing import Annotated, TypeVar
+
+import typer
+
+from invsolve.batch.csv_output import DIALECTS, Dialect
+from invsolve.errors import InputError, Problem, listed, quoted
+from invsolve.inputs.numbers import Mark
+
+Choice = TypeVar("Choice")
+
+MARKS: dict[str, Mark] = {"point": ".", "comma": ",", ".": ".", ",": ","}
+DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
+DELIMITERS |= {mark: mark for mark in DELIMITERS.values()} | {r"\t": "\t"}
+
+
+def _option(name: str, metavar: str, text: str) -> object:
+    return typer.Option(name, metavar=metavar, help=text)
+
+
+TableFile = Annotated[
+    str, typer.Argument(metavar="TABLE", help="A CSV, TSV or xlsx file, or - for standard input.")
+]
+ModelName = Annotated[str | None, _option("--model", "NAME", "The model of every row.")]
+ScenarioFile = Annotated[
+    str | None, _option("--scenario", "FILE", "The model, and values that the table leaves out.")
+]
+Maps = Annotated[
+    list[str] | None,
+    _option("--map", "HEADING=NAME", "Read a column as NAME; HEADING= passes it on. Repeatable."),
+]
+Fix = Annotated[
+    list[str] | None, _option("--fix", "NAME", "Hold a decision at its column's value. Repeatable.")
+]
+SheetName = Annotated[str | None, _option("--sheet", "NAME", "A worksheet, by name or number.")]
+Decimal = Annotated[
+    str | None, _option("--decimal", "MARK", "point or comma, for numbers such as 1,500.")
+]
+Delimiter = Annotated[
+    str | None,
+    _option("--delimiter", "NAME", "comma, semicolon, tab, pipe or space. Default: detected."),
+]
+Encoding = Annotated[
+    str | None, _option("--encoding", "NAME", "Such as cp1254. Default: detected.")
+]
+Format = Annotated[
+    str | None,
+    _option("--format", "FORMAT", "table (the default), json, csv, tsv, markdown, latex or xlsx."),
+]
+CsvStyle = Annotated[
+    str | None,
+    _option("--csv-style", "STYLE", "Write CSV as plain (the default), excel or excel-semicolon."),
+]
+
+
+def chosen(option: str, typed: str | None, choices: Mapping[str, Choice]) -> Choice | None:
+    """What an option names, if it was given."""
+    if typed is None or typed.lower() in choices:
+        return None if typed is None else choices[typed.lower()]
+    names = listed((name for name in choices if name[0].isalpha()), "or")
+    raise InputError(Problem(f"There is no choice {quoted(typed)}. Choose from {names}.", option))
+
+
+def chosen_dialect(style: str | None, form: str) -> Dialect:
+    """How to write delimited text."""
+    dialect = chosen("--csv-style", style, DIALECTS)
+    if dialect and form not in ("csv", "tsv"):
+        raise InputError(Problem("This is for CSV. Add --format csv, or remove it.", "--csv-style"))
+    dialect = dialect or Dialect()
+    return dialect._replace(delimiter="\t") if form == "tsv" else dialect
+
+
+def check_encoding(name: str | None) -> None:
+    """Refuse a name that is no text encoding."""
+    try:
+        io.TextIOWrapper(io.BytesIO(), "utf-8" if name is None else name)
+    except (LookupError, ValueError):
+        message = f"There is no encoding {quoted(name)}. Name one such as utf-8, cp1250 or cp932."
+        raise InputError(Problem(message, "--encoding")) from None

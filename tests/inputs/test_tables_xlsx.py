@@ -1,0 +1,200 @@
+"""Workbooks: written by openpyxl, or by hand where Excel does what openpyxl does not."""
+
+import datetime
+import io
+import tracemalloc
+import zipfile
+
+import openpyxl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from invsolve import limits
+from invsolve.errors import InputError
+from invsolve.inputs.columns import Stored
+from invsolve.inputs.tables import open_table
+
+SHEET = "xl/worksheets/sheet1.xml"
+HEADER = '<row><c t="inlineStr"><is><t>demand_rate</t></is></c></row>'
+
+
+def book(*rows):
+    workbook = openpyxl.Workbook()
+    for row in rows:
+        workbook.active.append(row)
+    return workbook
+
+
+def parts_of(workbook):
+    workbook.save(data := io.BytesIO())
+    with zipfile.ZipFile(data) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+BASE = parts_of(book(["demand_rate", "sku"], [1.5, "a"]))
+
+
+def sheet(rows):
+    return {SHEET: f"<worksheet><sheetData>{HEADER}{rows}</sheetData></worksheet>"}
+
+
+def shared(items):
+    link = b'<Relationship Id="s" Type="x/sharedStrings" Target="text.xml"/></Relationships>'
+    links = "xl/_rels/workbook.xml.rels"
+    return {
+        links: BASE[links].replace(b"</Relationships>", link),
+        "xl/text.xml": f"<sst>{items}</sst>",
+    }
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, **options):
+        path = tmp_path / "t.xlsx"
+        if isinstance(content, bytes):
+            path.write_bytes(content)
+        elif isinstance(content, dict):
+            with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+                for name, data in (BASE | content).items():
+                    archive.writestr(name, data)
+        else:
+            content.save(path)
+        with open_table(path, ["demand_rate", "order_cost"], **options) as table:
+            return table, [list(row.cells) for row in table.rows()]
+
+    return read
+
+
+@pytest.mark.parametrize(
+    ("value", "code", "text"),
+    [
+        (5388, "0.0", "5388.0"),
+        (7, "000", "007"),
+        (0.07, "0%", "7%"),
+        (0.15234, "0%", "15.234%"),
+        (1.5, "0.00%", "150.00%"),
+        (15, '0"%"', "15"),
+        (-2250.5, '[$€-407] #,##0.00;[Red]-#,##0.00" days"', "-2250.50"),
+        (1.23456, "0.0", "1.23456"),
+        (1e-7, "0.00E+00", "1e-07"),
+        (datetime.date(2024, 2, 29), "dd/mm/yyyy", "2024-02-29"),
+        (datetime.datetime(2024, 1, 2, 3, 4), "m/d/yy h:mm", "2024-01-02 03:04:00"),
+        (datetime.time(13, 30), "h:mm", "13:30:00"),
+        ("1,5", "@", "1,5"),
+        (True, "General", "TRUE"),
+        ("#N/A", "General", "#N/A"),
+    ],
+)
+def test_a_cell_keeps_its_printed_digits_and_is_never_rounded(read, value, code, text):
+    workbook = book(["demand_rate"], [value])
+    workbook.active["A2"].number_format = code
+    [[cell]] = read(workbook)[1]
+    assert cell == text
+    assert isinstance(cell, Stored) != isinstance(value, str | bool)
+
+
+def test_titles_and_empty_rows_and_columns(read):
+    table, rows = read(
+        book(["Review"], [], [None, "sku", None, " Demand Rate"], [], [None, "a", None, 5, "note"])
+    )
+    assert (table.headings, rows) == (["sku", "Demand Rate", "column E"], [["a", "5", "note"]])
+
+
+def test_formulas_give_their_saved_results(read):
+    cells = (
+        "<c><f>3/20</f><v>0.14999999999999999</v></c>",
+        '<c t="str"><f>A1</f><v>text</v></c>',
+        '<c t="str"><f>""</f><v></v></c>',
+        '<c t="e"><f>1/0</f><v>#DIV/0!</v></c>',
+    )
+    table, rows = read(sheet("".join(f"<row>{cell}</row>" for cell in cells)))
+    assert (rows, table.warnings) == ([["0.15"], ["text"], ["#DIV/0!"]], [])
+
+
+def test_a_formula_without_a_result_is_not_an_empty_cell(read):
+    table, rows = read(book(["demand_rate"], ["=1+1"]))
+    assert rows == [["#FORMULA!"]]
+    assert "A2 has no saved result" in table.warnings[0]
+
+
+def test_shared_and_rich_text_and_prefixes(read):
+    rich = "<si><r><t>a</t></r><r><t>_x000D_b</t></r><rPh><t>guide</t></rPh></si>"
+    row = '<x:row r="9"><x:c r="A9" t="s"><x:v>1</x:v></x:c></x:row>'
+    assert read(shared("<si><t/></si>" + rich) | sheet(row))[1] == [["a\rb"]]
+
+
+def test_cells_merged_down_rows_get_a_warning(read):
+    workbook = book(["demand_rate", "order_cost"], [1, 50], [2])
+    workbook.active.merge_cells("B2:B3")
+    assert "B2:B3" in read(workbook)[0].warnings[0]
+
+
+def test_choosing_a_sheet(read):
+    workbook = book(["Read me first"])
+    for name, value in (("Old", 1), ("North", 2), ("South", 3)):
+        tab = workbook.create_sheet(name)
+        tab.append(["demand_rate", "order_cost"])
+        tab.append([value, 0])
+    workbook["Old"].sheet_state = "hidden"
+    table, rows = read(workbook)
+    assert rows == [["2", "0"]]
+    assert table.warnings == ["Only the sheet 'North' was read, not 'South'."]
+    assert read(workbook, sheet="south")[1] == read(workbook, sheet="4")[1] == [["3", "0"]]
+    with pytest.raises(InputError, match="Did you mean South"):
+        read(workbook, sheet="Soutj")
+
+
+@pytest.mark.parametrize("part", [SHEET, "xl/styles.xml", "xl/workbook.xml"])
+def test_a_part_that_unpacks_to_a_huge_size_is_refused_unread(tmp_path, part):
+    with zipfile.ZipFile(path := tmp_path / "t.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in BASE.items():
+            archive.writestr(name, data + b" " * (20 << 20) * (name == part))
+    tracemalloc.start()
+    try:
+        with pytest.raises(InputError, match="unpacks to 20 MiB"), open_table(path):
+            pass
+        assert tracemalloc.get_traced_memory()[1] < 5 << 20
+    finally:
+        tracemalloc.stop()
+
+
+def test_shared_text_counts_each_time_that_it_is_used(read, monkeypatch):
+    monkeypatch.setattr(limits, "XLSX_SHEET_BYTES", 1 << 20)
+    rows = '<row><c t="s"><v>0</v></c></row>' * 100
+    with pytest.raises(InputError, match="shared text"):
+        read(shared(f"<si><t>{'x' * 30_000}</t></si>") | sheet(rows))
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ({SHEET: '<!DOCTYPE a [<!ENTITY b "c">]><worksheet>&b;</worksheet>'}, "damaged"),
+        (sheet("<a>" * 100_000), "damaged"),
+        (sheet(f"<!--{'x' * 5_000_000}-->"), "damaged"),
+        (sheet('<row><c t="s"><v>5</v></c></row>'), "damaged"),
+        (sheet('<row r="99999999999"/>'), "damaged"),
+        (sheet('<row><c r="XFD2"><v>1</v></c></row>'), "row 2.*1,000 columns"),
+        ({"_rels/.rels": "<a/>"}, "no xlsx workbook"),
+    ],
+)
+def test_refusals(read, content, words):
+    with pytest.raises(InputError, match=words):
+        read(content)
+
+
+@given(st.data())
+def test_any_damage_gives_a_table_or_a_clear_error(read, tmp_path, data):
+    read({})
+    whole = (tmp_path / "t.xlsx").read_bytes()
+    part = data.draw(st.sampled_from([None, SHEET, "xl/styles.xml", "xl/workbook.xml"]))
+    content = BASE[part] if part else whole
+    at = data.draw(st.integers(0, len(content) - 1))
+    patch = data.draw(st.sampled_from([b"\xff", b"9", b"-", b"<", b"e999", b"\0"]))
+    content = content[:at] + patch + content[at + 1 :]
+    try:
+        table, rows = read({part: content} if part else content)
+    except InputError as error:
+        assert error.problems[0].file.endswith("t.xlsx")
+    else:
+        assert all(len(row) == len(table.headings) for row in rows)
