@@ -5,13 +5,13 @@ With x = ln L the cost varies as -S e^(epsilon x) + P e^(-p x) + C e^(q x). It i
     (p P / q C) e^(-(p + q) x) + (epsilon S / q C) e^((epsilon - q) x) = 1.
 
 The logarithm of the left side is convex, so there are at most two roots: a minimum, then a maximum.
-Newton's method from the left climbs to the first without overshooting, and the only other candidate
-is the longest lead time allowed.
+Newton's method from the left climbs to the first without overshooting. The only other candidate is
+the longest lead time allowed, and only if epsilon is at least q.
 """
 
 import numpy as np
 
-from invsolve.arrays import Array, Values
+from invsolve.arrays import Array, Mask, Values
 
 VANISHING = -1e30
 """Stands for ln 0, and gives no NaN when it is multiplied by a power of zero."""
@@ -21,8 +21,8 @@ _LAST_STEP = 1e-7
 _MAX_STEPS = 60
 
 
-def best_log_lead_time(purchase: Array, carrying: Array, longest: Array, terms: Values) -> Array:
-    """The cheapest ln L up to ``longest``: `VANISHING` if the cost falls all the way to L = 0."""
+def first_minimum(purchase: Array, carrying: Array, longest: Array, terms: Values) -> Array:
+    """The first ln L up to ``longest`` at which the cost stops falling; `VANISHING` for L = 0."""
     p, q, power, saving = terms["p"], terms["q"], terms["lead_time_exponent"], terms["saving"]
     rising = q * carrying
     by_price, by_saving = np.log(p * purchase / rising), np.log(power * saving / rising)
@@ -30,17 +30,15 @@ def best_log_lead_time(purchase: Array, carrying: Array, longest: Array, terms: 
     start = np.maximum(by_price / (p + q), np.where(power < q, by_saving / (q - power), -np.inf))
     x = np.fmin(np.maximum(start, VANISHING), longest)
 
-    if (by_saving > -np.inf).any():
-        x = _climb(x, longest, by_price, -(p + q), by_saving, power - q)
+    if not (by_saving > -np.inf).any():
+        return x
+    return _climb(x, longest, by_price, -(p + q), by_saving, power - q)
 
-    falls_again = (power >= q) & (saving > 0)
-    if falls_again.any():
-        here, there = (
-            purchase * np.exp(-p * at) + carrying * np.exp(q * at) - saving * np.exp(power * at)
-            for at in (x, longest)
-        )
-        x = np.where(falls_again & (there < here), longest, x)
-    return x
+
+def may_fall_again(item: Values) -> Mask:
+    """Where the longest lead time can be cheaper than the first minimum."""
+    q = item["q"]
+    return (q > 0) & (item["lead_time_exponent"] >= q)
 
 
 def _climb(x: Array, longest: Array, a: Array, a_rate: Array, b: Array, b_rate: Array) -> Array:

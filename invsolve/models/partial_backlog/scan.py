@@ -13,7 +13,7 @@ import numpy as np
 
 from invsolve.arrays import Array, Index, Mask, Values, take
 from invsolve.search.newton import newton_root
-from invsolve.search.roots import Point
+from invsolve.search.roots import find_root
 
 Curve: TypeAlias = Callable[[Array, Values], tuple[Array, Array]]
 """Cost and slope at some points. The last axis of the points runs over the problems."""
@@ -24,7 +24,8 @@ _MAX_RATIO = 8
 _POINTS_PER_CALL = 8192
 _ROUNDING = 1e-11
 """Costs that differ by less than this share are not told apart."""
-_LAST_STEP = 1e-8
+_LAST_STEP = 1e-7
+_LEVEL = 1e-9
 _NUDGE = 1e-6
 """The share of a cell over which the slope's own derivative is taken."""
 
@@ -65,7 +66,8 @@ def lowest_minimum(curve: Curve, x: Array, values: Values, contest: Contest) -> 
         part = slice(row, row + rows)
         nodes[1, part], nodes[2, part] = curve(x[part], values)
     _, cost, slope = nodes
-    contest.enter(problems, cost.min(axis=0))
+    least = cost.min(axis=0)
+    contest.enter(problems, least)
 
     # An end counts only if the cost rises from it: a root beside it could lose by rounding.
     at_low = np.where(slope[0] >= 0, cost[0], np.inf)
@@ -79,14 +81,15 @@ def lowest_minimum(curve: Curve, x: Array, values: Values, contest: Contest) -> 
     hopeful = ~contest.beaten(owner, _under_tangents(left, right))
     if hopeful.any():
         owner = owner[hopeful]
-        inside = take(values, owner)
-        root = _level_point(curve, left[:, hopeful], right[:, hopeful], inside)
-        root_cost = curve(root.x, inside)[0]
-        contest.enter(owner, root_cost)
-        np.minimum.at(best.cost, owner, root_cost)
-        won = root_cost == best.cost[owner]
+        root = _cell_minimum(curve, left[:, hopeful], right[:, hopeful], take(values, owner))
+        contest.enter(owner, root.cost)
+        np.minimum.at(best.cost, owner, root.cost)
+        won = root.cost == best.cost[owner]
         best.x[owner[won]] = root.x[won]
         best.converged[owner[~root.converged]] = False
+    # At the foot of a cliff, a cell's end can be lower than any zero that floats can resolve.
+    foot = np.flatnonzero(best.cost > least + _ROUNDING * np.abs(least))
+    best.x[foot], best.cost[foot] = x[cost[:, foot].argmin(axis=0), foot], least[foot]
     best.cost[contest.beaten(problems, best.cost)] = np.inf
     return best
 
@@ -111,7 +114,7 @@ def _brackets(
     return np.concatenate(owners), np.hstack(lefts), np.hstack(rights)
 
 
-def _level_point(curve: Curve, left: Array, right: Array, values: Values) -> Point:
+def _cell_minimum(curve: Curve, left: Array, right: Array, values: Values) -> Lowest:
     """Where the slope is zero in each cell, from the minimum of the cubic through its ends."""
     low, high = left[0], right[0]
     width = high - low
@@ -126,9 +129,18 @@ def _level_point(curve: Curve, left: Array, right: Array, values: Values) -> Poi
         return here, (there - here) / nudge
 
     cells = {**values, "middle": low + width / 2, "width": width}
-    point = newton_root(slope, start, low, high, cells, _LAST_STEP)
+    x, _, converged = newton_root(slope, start, low, high, cells, _LAST_STEP)
     is_corner = high == np.nextafter(low, high)
-    return point._replace(x=np.where(is_corner, low, point.x))
+    x[is_corner] = low[is_corner]
+    cost, left_over = curve(x, values)
+
+    # Newton's steps are also short on a cliff, so a slope that is not level is solved again.
+    steep = ~is_corner & ~(np.abs(left_over * x) <= _LEVEL * np.abs(cost))
+    if steep.any():
+        values = take(values, steep)
+        root = find_root(lambda x, values: curve(x, values)[1], low[steep], high[steep], values)
+        x[steep], cost[steep], converged[steep] = root.x, curve(root.x, values)[0], root.converged
+    return Lowest(x, cost, converged)
 
 
 def _doubtful(left: Array, right: Array) -> Mask:

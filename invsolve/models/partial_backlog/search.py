@@ -19,7 +19,7 @@ from invsolve.models.partial_backlog.cycle import (
     lost_sales,
     lost_sales_slope,
 )
-from invsolve.models.partial_backlog.lead_time import best_log_lead_time
+from invsolve.models.partial_backlog.lead_time import first_minimum, may_fall_again
 from invsolve.models.partial_backlog.scan import Contest, lowest_minimum
 from invsolve.search.counts import BestCount, best_count
 from invsolve.search.newton import newton_root
@@ -78,7 +78,20 @@ class Planner:
 
         The cost is inf if no policy is feasible, and may be if a rival in ``contest`` is cheaper.
         """
-        terms = cycle_terms(n, item)
+        total = len(n)
+        contest = contest or Contest(np.arange(total), np.full(total, np.inf))
+        twice = np.flatnonzero(may_fall_again(item) & self.k1_is_free)
+        rows = np.concatenate([np.arange(total), twice])
+        both = {**take(item, rows), "at_longest": np.repeat([0.0, 1.0], [total, len(twice)])}
+        found = self._at_branch(n[rows], both, contest._replace(group=contest.group[rows]))
+        winner = np.arange(total)
+        better = np.flatnonzero(found["cost"][total:] < found["cost"][twice])
+        winner[twice[better]] = total + better
+        return take(found, winner)
+
+    def _at_branch(self, n: Array, item: Values, contest: Contest) -> dict[str, Array]:
+        """`at_count` for one candidate lead time: the first minimum, or ``at_longest``."""
+        terms = {**cycle_terms(n, item), "at_longest": item["at_longest"]}
         cap, q, k = terms["max_lost_sales"], terms["q"], item["most_k"]
         terms["longest"] = np.log(_longest(n, item))
         terms["allowed"] = cap * np.exp(-q * terms["longest"])
@@ -94,7 +107,7 @@ class Planner:
                 lambda k, terms: self._profile(k, terms)[:2],
                 _cell_ends(edge, np.where(capped, k, edge)),
                 terms,
-                contest or Contest(np.arange(len(n)), np.full(len(n), np.inf)),
+                contest,
             )
             wanted = cost < np.inf
         else:
@@ -113,7 +126,7 @@ class Planner:
         }
 
     def _profile(self, k: Array, terms: Values) -> tuple[Array, Array, Array]:
-        """The cost at the best lead time, its slope in k, and the logarithm of that lead time."""
+        """The cost at the branch's lead time, its slope in k, and the logarithm of that lead time."""
         p, q, power = terms["p"], terms["q"], terms["lead_time_exponent"]
         cycle = cycle_costs(k, terms)
         carrying = cycle.holding + cycle.shortage
@@ -124,7 +137,8 @@ class Planner:
             at_cap = np.log(terms["max_lost_sales"] / lost) / q
             longest = np.where(capped, np.fmin(at_cap, longest), longest)
         if self.k1_is_free:
-            x = best_log_lead_time(cycle.purchase, carrying, longest, terms)
+            x = first_minimum(cycle.purchase, carrying, longest, terms)
+            np.copyto(x, longest, where=terms["at_longest"] > 0)
         cheaper, busier = np.exp(-p * x), np.exp(q * x)
         saved = terms["saving"] * np.exp(power * x)
         purchase, carrying = cycle.purchase * cheaper, carrying * busier

@@ -86,6 +86,12 @@ def _cautions(p: Values, policy: Values) -> Iterator[Flag]:
         "k1",
     )
     yield Flag(
+        (policy["k1"] == 1) & (policy["k1_is_free"] == 1),
+        "k1 is at 1, the bound of assumption (xv): a longer lead time either changes nothing or is "
+        "ruled out by the search's max_saving.",
+        "k1",
+    )
+    yield Flag(
         ((1 - policy["k"]) * p["H"] / policy["n"] < p["td"]) & (p["theta"] > 0),
         "Stock runs out before td = {td:g}, where eq. (2.10) charges for stock that is not there. "
         "partial-backlog prices this case correctly.",

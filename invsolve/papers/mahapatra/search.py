@@ -50,16 +50,16 @@ def _search(
     if not planner.k1_is_free or not at_limit.any():
         return found
 
-    # Where the lead time changes nothing, it is left at one cycle.
     n, k, k1 = (found.policy[name] for name in ("n", "k", "k1"))
     plan = price(n, k, k1, item)
     saves = item["lead_time_saving"] * item["lead_time_exponent"] > 0
-    falling = at_limit & (saves | (item["p"] * plan.purchase > 0))
+    # k1 stays at 1 where that is the limit, and where the lead time changes nothing.
+    falling = at_limit & (k1 > 1) & (saves | (item["p"] * plan.purchase > 0))
     still_falling = [
         Flag(
             falling & saves,
-            "PW is still falling at a lead time of {lead:.6g}, the longest searched, and past it "
-            "orders become free. Fix k1 in the policy, or raise the search's max_saving.",
+            "PW is still falling at a lead time of {lead:.6g} years, the longest searched. Fix k1 in "
+            "the policy, or set the search's max_saving to 0, which keeps k1 at most 1.",
             values={"lead": plan.lead_time},
         ),
         Flag(
@@ -78,7 +78,7 @@ def _reach(item: Values, max_saving: float) -> Array:
     """The longest lead time that is searched."""
     power = item["lead_time_exponent"]
     reach = np.where(power > 0, (max_saving / item["lead_time_saving"]) ** (1 / power), np.inf)
-    return np.minimum(reach, _ENDLESS * item["horizon"])
+    return np.minimum(reach, _ENDLESS * item["horizon"] if max_saving else 0)
 
 
 def _first_rise(planner: Planner, item: Values) -> BestCount:
