@@ -1,0 +1,79 @@
+"""Periodic review under random demand: the (nQ, R, T) policy, with true waits for backorders."""
+
+from functools import partial
+
+from invsolve.model import NON_NEGATIVE, POSITIVE, Decision, Model, Parameter, Quantity, Search
+from invsolve.models.periodic_review.pricing import COSTS, RESULTS, check, evaluate
+from invsolve.models.periodic_review.search import minimise
+from invsolve.models.periodic_review.waits import EXACT
+
+
+def _optional(name: str, unit: str, symbol: str, meaning: str) -> Parameter:
+    return Parameter(name, unit, meaning, symbol=symbol, range=NON_NEGATIVE, neutral=0)
+
+
+MODEL = Model(
+    name="periodic-review",
+    kind="exact",
+    title="Reorder point, batch size and review period under random demand",
+    use_when="Demand is uncertain, so you need safety stock and a rule for when to reorder.",
+    parameters=(
+        Parameter("demand_rate", "units/time", "mean demand", symbol="D", range=POSITIVE),
+        Parameter(
+            "demand_sd",
+            "units/sqrt(time)",
+            "standard deviation of demand over one unit of time",
+            symbol="sigma",
+            range=POSITIVE,
+        ),
+        _optional("lead_time", "time", "L", "delay from an order to its delivery"),
+        Parameter("order_cost", "money", "cost of an order", symbol="A", range=NON_NEGATIVE),
+        _optional("review_cost", "money", "J", "cost of a review, whether or not it orders"),
+        Parameter(
+            "holding_cost", "money/unit/time", "cost of stock on hand", symbol="h", range=POSITIVE
+        ),
+        _optional("backorder_penalty", "money/unit", "b1", "paid once for each unit that waits"),
+        _optional(
+            "backorder_growth", "1/time", "b2", "a unit that waits w pays the penalty x exp(b2 w)"
+        ),
+        _optional("backorder_cost", "money/unit/time", "pi", "cost of a unit while it waits"),
+    ),
+    decisions=(
+        Decision(
+            "reorder_point", "units", "a review orders if the position is at most this", symbol="R"
+        ),
+        Decision(
+            "batch_size",
+            "units",
+            "orders are multiples of this; 0 orders up to the reorder point",
+            symbol="Q",
+            range=NON_NEGATIVE,
+        ),
+        Decision(
+            "review_period",
+            "time",
+            "time between reviews; 0 is continuous review",
+            symbol="T",
+            range=NON_NEGATIVE,
+        ),
+    ),
+    results=(Quantity("cost_rate", "money/time", "long-run mean cost"), *RESULTS),
+    costs=COSTS,
+    objective=("cost_rate",),
+    searches=(
+        Search("auto", "the lower of the order-up-to and batch minima", partial(minimise, EXACT)),
+    ),
+    evaluate=partial(evaluate, EXACT),
+    check=partial(check, EXACT),
+    example={
+        "demand_rate": "5200",
+        "demand_sd": "220",
+        "lead_time": "2/52",
+        "order_cost": "85",
+        "review_cost": "2",
+        "holding_cost": "3.6",
+        "backorder_penalty": "1.5",
+        "backorder_growth": "12",
+    },
+    chunk=2048,
+)

@@ -1,0 +1,124 @@
+"""Pricing a policy: what is refused, what it costs, and what is suspect about it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from invsolve.arrays import Array, Values, size
+from invsolve.model import Flag, Priced, Quantity
+from invsolve.models.periodic_review.formulation import Formulation, net_stock, per_time
+
+COSTS = (
+    Quantity("review", "money/time", "reviewing the stock"),
+    Quantity("ordering", "money/time", "placing orders"),
+    Quantity("holding", "money/time", "stock on hand"),
+    Quantity("backorder", "money/time", "keeping customers waiting"),
+)
+RESULTS = (
+    Quantity("mean_backlog", "units", "mean demand that is waiting", symbol="B"),
+    Quantity("mean_on_hand", "units", "mean stock on hand"),
+    Quantity("order_probability", "", "share of reviews that place an order", symbol="p"),
+    Quantity("fill_rate", "", "share of demand that is met from stock at once"),
+)
+
+_NEGATIVE_DEMAND = 0.025
+"""A chance of negative demand from which the normal law is a doubtful fit."""
+_HARDLY_STOCKED = 0.01
+
+
+def check(formulation: Formulation, parameters: Values, policy: Values) -> Iterator[Flag]:
+    """Fixed decisions whose cost is infinite."""
+    items, fixed = formulation.symbols(parameters), formulation.decisions(policy)
+    Q, R, T, A, J, b2 = (formulation.names[symbol] for symbol in ("Q", "R", "T", "A", "J", "b2"))
+    if "T" in fixed:
+        yield Flag(
+            (fixed["T"] == 0) & (items["J"] > 0),
+            f"{T} is 0, which is continuous review, so {J} would be paid without end. "
+            f"Raise {T}, or set {J} to 0.",
+            T,
+        )
+    if "T" in fixed and "Q" in fixed:
+        yield Flag(
+            (fixed["T"] == 0) & (fixed["Q"] == 0) & (items["A"] > 0),
+            f"{Q} and {T} are both 0, so {A} would be paid without end. Raise one of them.",
+            Q,
+        )
+    if "R" in fixed:
+        yield Flag(
+            (fixed["R"] < 0) & np.isinf(items["eta"]),
+            f"{R} is {{{R}:g}}. Below 0 the expected penalty is infinite, because {b2} is above "
+            f"{{limit:g}}: it outgrows the chance of a long wait. Raise {R} to 0, or lower {b2}.",
+            R,
+            {"limit": (items["D"] / items["sigma"]) ** 2 / 2},
+        )
+
+
+def evaluate(formulation: Formulation, parameters: Values, policy: Values) -> Priced:
+    """The cost per unit of time of a policy, and what it does."""
+    batch = {**formulation.symbols(parameters), **formulation.decisions(policy)}
+    D, Q, R, T = (batch[symbol] for symbol in "DQRT")
+    zero = np.zeros(size(batch))
+
+    def mean(lump: float, linear: float, **changes: Array) -> Array:
+        weights = {"lump": zero + lump, "linear": zero + linear}
+        return np.maximum(formulation.shortage(R, {**batch, **weights, **changes})[0], 0.0)
+
+    no_growth = {"alpha": zero, "eta": zero, "k": zero}
+    backlog, waiting, penalty = mean(0, 1, **no_growth), mean(1, 0, **no_growth), mean(1, 0)
+    on_hand = net_stock(R, batch) + backlog
+    on_hand[on_hand < 1e-14 * backlog] = 0
+    orders = np.minimum(formulation.order_rate(Q, T, batch), D / Q)
+    costs = {
+        "review": per_time(batch["J"], 1 / T),
+        "ordering": per_time(batch["A"], orders),
+        "holding": batch["h"] * on_hand,
+        "backorder": D * batch["b1"] * penalty + batch["pi"] * backlog,
+    }
+    results = {
+        formulation.names["total"]: sum(costs.values(), zero),
+        "mean_backlog": backlog,
+        "mean_on_hand": on_hand,
+        "order_probability": np.minimum(per_time(T, orders), 1),
+        "fill_rate": np.maximum(1 - waiting, 0),
+    }
+    return Priced(results, costs, list(_warnings(formulation, parameters, policy, batch, results)))
+
+
+def _warnings(
+    formulation: Formulation, parameters: Values, policy: Values, batch: Values, results: Values
+) -> Iterator[Flag]:
+    from scipy.special import ndtr
+
+    R, sigma, b1, b2 = (formulation.names[symbol] for symbol in ("R", "sigma", "b1", "b2"))
+    exposure = batch["L"] + batch["T"]
+    span = np.where(exposure > 0, exposure, batch["Q"] / batch["D"])
+    chance = ndtr(-batch["D"] * np.sqrt(span) / batch["sigma"])
+    for where, period in (
+        (exposure > 0, "a lead time and a review period"),
+        ((exposure == 0) & (span > 0), "an order cycle"),
+    ):
+        yield Flag(
+            where & (chance > _NEGATIVE_DEMAND),
+            f"Normal demand over {period} is negative with a chance of {{chance:.0%}}, so it may "
+            f"fit this item badly. Check that {sigma} is the deviation over one unit of time.",
+            sigma,
+            {"chance": chance},
+        )
+    yield Flag(
+        results["fill_rate"] < _HARDLY_STOCKED,
+        "This policy stocks next to nothing: over 99% of demand has to wait. "
+        f"If that is not meant, check {R} and the cost of a shortage.",
+        R,
+    )
+    if "floored" in policy:
+        yield Flag(
+            policy["floored"] > 0,
+            f"{R} sits on its bound of 0: with {b2} this high, any lower value has an infinite "
+            f"expected penalty. Check {b2}.",
+            b2,
+        )
+    yield Flag(
+        (batch["b1"] == 0) & (parameters[b2] > 0),
+        f"{b2} has no effect, because {b1} is 0. Give {b1}, or remove {b2}.",
+        b2,
+    )

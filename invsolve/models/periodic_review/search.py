@@ -1,0 +1,162 @@
+"""The global minimum over the decisions that a policy leaves free.
+
+R is solved exactly for each (Q, T), which leaves a smooth surface in two variables. It is descended
+from a start in each basin, and the lowest end wins.
+"""
+
+import numpy as np
+
+from invsolve.arrays import Array, Index, Mask, Values, size, take
+from invsolve.model import Flag, Found, Settings
+from invsolve.models.periodic_review.descent import descend
+from invsolve.models.periodic_review.formulation import Formulation, net_stock, per_time
+from invsolve.models.periodic_review.reorder import best_reorder_point
+from invsolve.models.periodic_review.starts import lot_scale, starts
+
+_TIE = 1e-9
+"""Costs this close, relatively, are equal: the simpler policy is chosen."""
+
+
+def minimise(
+    formulation: Formulation, parameters: Values, policy: Values, settings: Settings
+) -> Found:
+    """The search ``auto``."""
+    names = formulation.names
+    items, fixed = formulation.symbols(parameters), formulation.decisions(policy)
+    if len(fixed) == 3:
+        return Found(policy)
+    count = size(items)
+    owner, batch = _candidates(formulation, items, fixed)
+    ends, iterations, converged = _descend(formulation, batch, list(fixed))
+    ranked = np.lexsort((ends["cost"], owner))
+    winners = ranked[np.searchsorted(owner[ranked], np.arange(count))]
+    best = take({**batch, **ends}, winners)
+    if "Q" not in fixed:
+        _prefer_order_up_to(formulation, best, "R" in fixed)
+    found = {names[symbol]: best[symbol] for symbol in "QRT"}
+    if "R" not in fixed:
+        found["floored"] = 1.0 * (np.isinf(items["eta"]) & (best["R"] == 0))
+    return Found(
+        found,
+        iterations=np.bincount(owner, iterations, count).astype(np.intp),
+        converged=np.bincount(owner, ~converged, count) == 0,
+        no_optimum=_never_stock(formulation, best, list(fixed)),
+    )
+
+
+def _candidates(
+    formulation: Formulation, items: Values, fixed: Values
+) -> tuple[Index, dict[str, Array]]:
+    """Each start's item, and a batch of the starts.
+
+    A cap on the rate of orders makes the cost the lesser of two smooth ones, searched apart.
+    """
+    tries = [(start, 0.0) for start in starts(items, fixed)]
+    if formulation.returns:
+        tries += [(start, 1.0) for start, _ in tries[len(tries) > 1 :]]
+    owner = np.concatenate([np.flatnonzero(start.where) for start, _ in tries])
+    weights = {"lump": items["D"] * items["b1"], "linear": items["h"] + items["pi"]}
+    return owner, {
+        "Q": np.concatenate([start.Q[start.where] for start, _ in tries]),
+        "T": np.concatenate([start.T[start.where] for start, _ in tries]),
+        "capped": np.concatenate([np.full(start.where.sum(), cap) for start, cap in tries]),
+        **take({**items, **weights, **fixed, "lot": lot_scale(items, fixed)}, owner),
+    }
+
+
+def _descend(
+    formulation: Formulation, batch: Values, fixed: list[str]
+) -> tuple[dict[str, Array], Index, Mask]:
+    """The cost, Q, R and T of the local minimum below each start."""
+    D, L, lot = batch["D"], batch["L"], batch["lot"]
+    first = np.array([batch["Q"], batch["T"]])
+    free = [row for row, symbol in enumerate("QT") if symbol not in fixed]
+    # The variables are logarithms, shifted where a decision can be 0 so that it is within reach.
+    shifted = np.array([np.ones(len(D), bool), batch["J"] == 0])
+    unit = np.where(first > 0, np.where(shifted, first / 4, first), [lot, lot / D])
+
+    def variables(decisions: Array) -> Array:
+        return np.log(decisions / unit + shifted)
+
+    def decisions(x: Array, at: Index) -> dict[str, Array]:
+        both = unit[:, at] * np.where(shifted[:, at], np.expm1(x), np.exp(x))
+        return {symbol: both[row] for row, symbol in enumerate("QT") if row in free}
+
+    def cost(x: Array, safety: Array, at: Index) -> tuple[Array, Array]:
+        trial = {**take(batch, at), **decisions(x, at)}
+        cover = trial["D"] * (trial["L"] + trial["T"])
+        value, R = _least_cost(formulation, cover + safety, trial, "R" in fixed)
+        return value, R - cover
+
+    # Where waiting is free the cost may fall for ever, but any minimum lies well within this.
+    reach = lot + D * (L + batch["T"] + batch["b1"] / batch["h"]) + batch["sigma"] ** 2 / D
+    reach = 100 * (reach + batch["Q"] + np.abs(batch.get("R", 0.0)))
+    reach = np.where(_waiting_is_free(batch), reach, np.inf)
+    low, high = variables(np.zeros_like(first)), variables(np.array([reach, reach / D]))
+    safety = batch["sigma"] * np.sqrt(L + batch["T"]) - 0.1 * (batch["Q"] + D * batch["T"])
+    ends = descend(cost, variables(first), safety, low, high, free)
+    policy = {"Q": batch["Q"], "T": batch["T"], **decisions(ends.x, np.arange(len(D)))}
+    R = batch["R"] if "R" in fixed else ends.inner + D * (L + policy["T"])
+    return {**policy, "R": R, "cost": ends.cost}, ends.iterations, ends.converged
+
+
+def _overhead(formulation: Formulation, batch: Values) -> Array:
+    """The cost of reviews and orders."""
+    Q, T = batch["Q"], batch["T"]
+    orders = np.where(batch["capped"], batch["D"] / Q, formulation.order_rate(Q, T, batch))
+    return per_time(batch["J"], 1 / T) + per_time(batch["A"], orders)
+
+
+def _least_cost(
+    formulation: Formulation, guess: Array, batch: Values, held: bool
+) -> tuple[Array, Array]:
+    """The cost and R at the batch's Q and T: its own R if that is ``held``, else the best."""
+    overhead = _overhead(formulation, batch)
+    if not held:
+        return best_reorder_point(formulation, guess, {**batch, "overhead": overhead})
+    R = batch["R"]
+    cost = overhead + batch["h"] * net_stock(R, batch) + formulation.shortage(R, batch)[0]
+    return np.where(np.isnan(cost), np.inf, cost), R
+
+
+def _prefer_order_up_to(formulation: Formulation, best: dict[str, Array], held: bool) -> None:
+    """Set Q to 0 where that costs no more: the minimum is often a hair above it."""
+    at = np.flatnonzero((best["Q"] > 0) & (best["Q"] < 0.01 * best["lot"]))
+    if len(at):
+        near = take(best, at)
+        guess = near["R"] + near["Q"] / 2
+        cost, R = _least_cost(formulation, guess, {**near, "Q": np.zeros(len(at))}, held)
+        tied = cost <= near["cost"] * (1 + _TIE)
+        best["Q"][at[tied]], best["R"][at[tied]] = 0, R[tied]
+
+
+def _waiting_is_free(items: Values) -> Mask:
+    free: Mask = (items["b2"] == 0) & (items["pi"] == 0)
+    return free
+
+
+def _never_stock(formulation: Formulation, best: Values, fixed: list[str]) -> list[Flag]:
+    """Items for which no policy beats letting every unit wait."""
+    if "R" in fixed and "T" in fixed:
+        return []
+    limit = best["lump"]
+    if "T" in fixed:
+        rest = _overhead(formulation, best) if "Q" in fixed else per_time(best["J"], 1 / best["T"])
+        limit = limit + rest
+    beaten = _waiting_is_free(best) & (best["cost"] >= limit * (1 - _TIE))
+    names = formulation.names
+    b1, timed = names["b1"], " or ".join(names[s] for s in ("b2", "pi") if s in names)
+    costs = " or ".join(names[s] for s in ("b1", "pi") if s in names)
+    return [
+        Flag(
+            beaten & (best["b1"] == 0),
+            f"Shortages cost nothing, so no policy beats never stocking the item. Give {costs}.",
+            b1,
+        ),
+        Flag(
+            beaten & (best["b1"] > 0),
+            f"No policy beats never stocking the item and paying {b1} on every unit, because a "
+            f"longer wait costs no more. Raise {b1}, or give {timed}.",
+            b1,
+        ),
+    ]

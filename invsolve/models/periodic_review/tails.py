@@ -1,0 +1,117 @@
+"""Divided differences of a normal tail, from which every closed form of the model is built.
+
+Demand over a time t is normal, with mean D t and deviation s = sigma sqrt(t). For a stock x >= 0
+put z = (x - D t)/s and v = D t/s, and for a standard normal Z let
+
+    psi(d) = E[exp(d (Z - z)); Z > z].
+
+With ``psi[...]`` for a divided difference, two rules give every integral:
+
+    over stock, from x up:   add the node 0, and multiply by s;
+    over time, from 0 to t:  add the nodes 0 and -2v, and multiply by 2t.
+
+Written out, these are the usual closed forms, which divide by the gaps between nodes and so cancel
+when a backorder's cost grows slowly or when noise swamps the drift. Here nodes that lie close
+together take a Taylor series instead, and nothing of the size of exp(2 D x/sigma^2) is ever formed.
+"""
+
+import math
+from typing import TypeAlias
+
+import numpy as np
+
+from invsolve.arrays import Array
+
+Ladder: TypeAlias = dict[int, Array]
+"""A divided difference with k more nodes at 0, by k. Each step down is a derivative in -z."""
+
+NOISY_BELOW = 0.35
+"""For a smaller |v|, the node -2v is close to 0."""
+SLOW_BELOW = 0.15
+"""For a smaller |a| max(1, -z), the node a is close to 0."""
+_NOISY_TERMS, _SLOW_TERMS, _PLAIN_TERMS = 26, 12, 4
+_TWIN_BELOW, _TWIN_TERMS = 0.02, 7
+_LOWEST_RUNG = -2
+
+
+class Tail:
+    """Ladders of psi for points that all need the same series.
+
+    Args:
+        z: Stock above mean demand, in deviations.
+        v: Mean demand, in deviations.
+        a: The growth of a backorder's cost, per deviation.
+        noisy: Whether every |v| is below `NOISY_BELOW`.
+        slow: Whether every |a| max(1, -z) is below `SLOW_BELOW`.
+    """
+
+    def __init__(self, z: Array, v: Array, a: Array, noisy: bool, slow: bool) -> None:
+        self.z, self.v, self.a, self.noisy, self.slow = z, v, a, noisy, slow
+        self._density = np.exp(-0.5 * z * z) / math.sqrt(2 * math.pi)
+        terms = _NOISY_TERMS if noisy else _SLOW_TERMS if slow else _PLAIN_TERMS
+        self._ladders = [{-1: z * self._density, **self._taylor(0.0, terms)}]
+        self._mirror = {} if noisy else self._taylor(-2 * v, _TWIN_TERMS if slow else 3)
+
+    def mirrored(self, times: int) -> Ladder:
+        """psi[-2v, ..., -2v], with that node up to three ``times``."""
+        for count in range(len(self._ladders), times + 1):
+            # Only the first ladder goes on to take a node by series.
+            top = _SLOW_TERMS if self.slow and count == 1 else _PLAIN_TERMS
+            seed = None if self.noisy else self._mirror[count]
+            self._ladders.append(_with_node(self._ladders[-1], -2 * self.v, seed, top))
+        return self._ladders[times]
+
+    def grown(self, times: int) -> Ladder:
+        """psi[a], or psi[a, -2v] if ``times`` is 1."""
+        base = self.mirrored(times)
+        if self.slow:
+            return _with_node(base, self.a, None)
+        seed = self._psi(self.a)
+        if times:
+            seed = (seed - base[0]) / (self.a + 2 * self.v)
+        return _with_node(base, self.a, seed)
+
+    def reflected(self, times: int) -> Ladder:
+        """psi[-2v - a], or psi[-2v - a, -2v] if ``times`` is 1."""
+        base, node = self.mirrored(times), -2 * self.v - self.a
+        if self.noisy and self.slow:
+            return _with_node(base, node, None)
+        seed = self._psi(node)
+        if times:
+            seed = (base[0] - seed) / self.a
+            if self.slow:
+                twins = self.a * np.maximum(1, self.z + 2 * self.v) < _TWIN_BELOW
+                seed = np.where(twins, _with_node(self._mirror, -self.a, None)[1], seed)
+        return _with_node(base, node, seed)
+
+    def _psi(self, node: Array | float) -> Array:
+        from scipy.special import erfcx
+
+        beyond = self.z - node
+        value: Array = erfcx(np.abs(beyond) * math.sqrt(0.5))
+        value *= self._density * math.sqrt(math.pi / 2)
+        if (inside := beyond < 0).any():
+            return np.where(inside, np.exp(node * (0.5 * node - self.z)) - value, value)
+        return value
+
+    def _taylor(self, node: Array | float, terms: int) -> Ladder:
+        """psi at one node taken 1, 2, ... times: at 0, the normal loss functions."""
+        beyond = self.z - node
+        rungs = {0: self._density, 1: self._psi(node)}
+        for k in range(1, terms):
+            rungs[k + 1] = (rungs[k - 1] - beyond * rungs[k]) * (1 / k)
+        return rungs
+
+
+def _with_node(base: Ladder, node: Array, seed: Array | None, top: int = 2) -> Ladder:
+    """One more node: up to ``top`` from its rung 0, ``seed``, or without one by series."""
+    if seed is None:
+        known = max(base) - 1
+        rungs = {known: base[known + 1]}
+    else:
+        known, rungs, inverse = 0, {0: seed}, 1 / node
+        for k in range(1, top + 1):
+            rungs[k] = (rungs[k - 1] - base[k]) * inverse
+    for k in range(known, max(_LOWEST_RUNG, min(base) - 1), -1):
+        rungs[k - 1] = base[k] + node * rungs[k]
+    return rungs

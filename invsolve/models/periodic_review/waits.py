@@ -1,0 +1,57 @@
+"""True first-come, first-served waits under Brownian demand.
+
+A fall in cumulative demand offsets later demand, so unit number x is demanded at the time tau when
+cumulative demand first reaches x, and it waits (t - tau)+. In the terms of `tails`:
+
+    E[exp(b2 (t - tau)); tau < t] = psi(a) + psi(-2v - a),    where a (a + 2v) = 2 b2 t.
+
+The backlog is D E[(t - tau)+], which is D times the integral of the same over time at b2 = 0.
+"""
+
+import numpy as np
+
+from invsolve.arrays import Values
+from invsolve.models.periodic_review.formulation import Formulation
+from invsolve.models.periodic_review.means import LEVELS
+from invsolve.models.periodic_review.tails import Ladder, Tail
+
+
+def _growth(items: Values) -> Values:
+    D, b2 = items["D"], items["b2"]
+    noise = 2 * b2 * (items["sigma"] / D) ** 2
+    return {
+        "alpha": 2 * b2 / D / (1 + np.sqrt(1 + noise)),
+        "eta": np.where(noise > 1, np.inf, 2 * b2 / D / (1 + np.sqrt(1 - noise))),
+        "k": b2,
+    }
+
+
+def _integrands(tail: Tail, timed: int) -> tuple[Ladder, Ladder]:
+    grown, reflected = tail.grown(timed), tail.reflected(timed)
+    once, twice = tail.mirrored(timed + 1), tail.mirrored(timed + 2)
+    return (
+        {i: grown[i + timed] + reflected[i + timed] for i in LEVELS},
+        {i: 2 * tail.v * (once[i + timed + 2] + twice[i + timed + 1]) for i in LEVELS},
+    )
+
+
+EXACT = Formulation(
+    names={
+        "D": "demand_rate",
+        "sigma": "demand_sd",
+        "L": "lead_time",
+        "A": "order_cost",
+        "J": "review_cost",
+        "h": "holding_cost",
+        "b1": "backorder_penalty",
+        "b2": "backorder_growth",
+        "pi": "backorder_cost",
+        "Q": "batch_size",
+        "R": "reorder_point",
+        "T": "review_period",
+        "total": "cost_rate",
+    },
+    growth=_growth,
+    integrands=_integrands,
+    returns=False,
+)
