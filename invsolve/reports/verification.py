@@ -208,11 +208,13 @@ def _notes(verification: Verification) -> Iterator[str]:
 
 def _verdict(verification: Verification) -> str:
     if failed := [check.name for check in verification.failures]:
-        return f"Failed: {listed(failed)}."
+        return f"Not verified: the check{'s' * (len(failed) > 1)} on {listed(failed)} failed."
     tolerance = verification.tolerance
     within = percent_text(100 * tolerance) if tolerance >= 1e-5 else f"{tolerance:.3g}"
     if verification.method is None:
         return f"No fault found at a tolerance of {within}, but the cost itself is not verified."
+    if verification.comparison:
+        return f"The paper's claimed cost holds, at a tolerance of {within}."
     return f"Verified, at a tolerance of {within}."
 
 

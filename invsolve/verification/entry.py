@@ -86,7 +86,7 @@ def _problems(result: Result, tolerance: object, seed: object) -> list[Problem]:
 
 
 def _verify_plugin(result: Result, tolerance: float, seed: int) -> Verification:
-    plans = probe(result, lambda neighbour: float(neighbour.cost))
+    plans = probe(result, lambda neighbour: neighbour.cost)
     unchecked = (
         f"{result.model.name} is a plugin model, which has no independent route: "
         "its cost is not checked."

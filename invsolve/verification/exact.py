@@ -29,19 +29,15 @@ def verify_exact(result: Result, tolerance: float, seed: int) -> Verification:
         found = route.cost(result.all_parameters, neighbour.results, seed)
         return math.nan if found.broken(slack) else found.cost
 
-    def modelled(neighbour: Result) -> float:
-        cap = result.all_parameters.get("max_lost_sales", math.inf) * (1 + slack)
-        return math.nan if neighbour.results.get("lost_sales", 0) > cap else float(neighbour.cost)
-
     # A simulation is too coarse to rank policies this close.
     own = route.method == "integration" and result.results.get("cycles", 1) <= MOST_CYCLES_PROBED
-    plans = probe(result, integrated if own else modelled)
+    plans = probe(result, integrated if own else lambda neighbour: neighbour.cost)
     cost, by = (costing.cost, "each integrated") if own else (result.cost, "priced by the model")
     broken = costing.broken(TYPED if result.fixed else ROUNDING)
     checks = (
         _cost_check(figures[0], route.method),
         _details_check(figures[1:]),
-        Check("feasible", not broken, " ".join(broken) or "The policy keeps every constraint."),
+        Check("constraints", not broken, " ".join(broken) or "The policy keeps every constraint."),
         judge(result, plans, cost, tolerance * turnover(result), by),
     )
     return Verification(

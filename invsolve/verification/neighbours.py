@@ -9,6 +9,7 @@ from invsolve.errors import listed
 from invsolve.result import Result
 from invsolve.verification.axes import Axis, axes_of, resolve
 from invsolve.verification.outcome import Check, Plan, percent_text
+from invsolve.verification.oversteps import overstep
 
 
 def probe(result: Result, price: Callable[[Result], float]) -> tuple[Plan, ...]:
@@ -19,10 +20,12 @@ def probe(result: Result, price: Callable[[Result], float]) -> tuple[Plan, ...]:
     """
     axes = axes_of(result)
     seen = {tuple(result[axis.name] for axis in axes)}
+    slack = max(overstep(result), 0) + 1e-12
     plans = []
     for neighbour in _moved(result, [axis for axis in axes if not axis.fixed]):
         policy = {axis.name: neighbour[axis.name] for axis in axes}
-        if (key := tuple(policy.values())) not in seen:
+        key = tuple(policy.values())
+        if key not in seen and overstep(neighbour) <= slack:
             seen.add(key)
             plans.append(Plan(policy, price(neighbour)))
     return tuple(sorted((p for p in plans if math.isfinite(p.cost)), key=lambda plan: plan.cost))

@@ -43,13 +43,13 @@ def verify_paper(result: Result, tolerance: float, seed: int) -> Verification:
         whole_cycles=_whole_cycles(problem),
         notes=tuple(_notes(problem, best)),
     )
-    plans = probe(result, lambda neighbour: _own_cost(result, neighbour))
+    plans = probe(result, lambda neighbour: neighbour.cost)
     allowed = tolerance * turnover(result)
     feasible = f"The policy is feasible in {problem.model}."
     if infeasible:
         feasible = " ".join([f"The policy is infeasible in {problem.model}.", *infeasible])
     checks = (
-        Check("feasible", not infeasible, feasible),
+        Check("constraints", not infeasible, feasible),
         _claim_check(comparison, tolerance),
         judge(result, plans, result.cost, allowed, "priced as the paper does"),
         _optimum_check(best, comparison, seed),
@@ -132,18 +132,6 @@ def _notes(problem: Restated, best: Result | str) -> Iterator[str]:
             "the true cost and the optimum allow it. The best plan of whole cycles is shown only "
             "as information."
         )
-
-
-def _own_cost(result: Result, neighbour: Result) -> float:
-    """The paper's cost, within the limits that its search keeps to but its pricing does not."""
-    if result.model.name == "mahapatra":
-        p, here = result.all_parameters, result.results
-        over_cap = neighbour["LQ"] > max(p["M_LS"], here["LQ"]) * (1 + ROUNDING)
-        saving = p["mu"] * np.float64(neighbour["L"]) ** p["epsilon"]
-        too_long = neighbour["k1"] > max(1, here["k1"]) and p["epsilon"] > 0
-        if over_cap or (too_long and saving > result.search["settings"]["max_saving"]):
-            return math.nan
-    return float(neighbour.cost)
 
 
 def _claim_check(comparison: Comparison, tolerance: float) -> Check:

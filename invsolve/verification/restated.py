@@ -5,7 +5,7 @@ These functions only rename and convert. What is wrong with a paper's answer is 
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -32,7 +32,7 @@ class Restated:
     """A horizon that, by design, need not hold a whole number of cycles."""
     infeasible: tuple[str, ...] = ()
     unmet: float = 0.0
-    repairs: tuple[Item, ...] = field(default=())
+    repairs: tuple[Item, ...] = ()
     """The closest policies that mend what is infeasible."""
 
 
@@ -45,6 +45,10 @@ def _renamed(values: Item, names: str) -> dict[str, float]:
     """From pairs written ``symbol:name``, those that ``values`` has."""
     pairs = (pair.split(":") for pair in names.split())
     return {name: values[symbol] for symbol, name in pairs if symbol in values}
+
+
+def _net_rate(rate: float) -> dict[str, float]:
+    return {"discount_rate": max(0.0, rate), "inflation_rate": max(0.0, -rate)}
 
 
 def _complete(model: str, given: Item) -> dict[str, float]:
@@ -61,7 +65,7 @@ def _complete(model: str, given: Item) -> dict[str, float]:
 def _eroglu(result: Result) -> Restated:
     p = result.all_parameters
     given = _renamed(p, "D:demand_rate A:order_cost C:unit_cost h:holding_cost pi:backorder_cost")
-    given |= {"inflation_rate": max(p["R"], 0.0), "discount_rate": max(-p["R"], 0.0)}
+    given |= _net_rate(-p["R"])
     policy = {
         "cycle_time": result["Q"] / p["D"],
         **_renamed(result.results, "Q:order_quantity b:max_backorder"),
@@ -78,10 +82,11 @@ def _oganezov(result: Result) -> Restated:
     given = _renamed(
         p,
         "p:production_rate D:demand_rate a:demand_rate b:demand_slope H:horizon A:order_cost "
-        "F:carrying_rate r:discount_rate theta:decay_rate c2:running_cost K:backorder_cost "
+        "F:carrying_rate theta:decay_rate c2:running_cost K:backorder_cost "
         "K0:backorder_penalty",
     )
-    given["unit_cost"] = p["c"] + p["c1"]
+    given["unit_cost"] = p["c1"] if p["c1"] + p["c2"] else p["c"]
+    given |= _net_rate(p["r"])
     policy = _renamed(answer, "m:cycles") | {"cycle_time": answer["T_months"] / 12}
     policy |= _renamed({"S": 0.0} | answer, "Q:order_quantity S:max_backorder")
     # Undiscounted, an endless plan has no present value, and the paper gives its cost per year.

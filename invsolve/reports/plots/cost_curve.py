@@ -47,8 +47,7 @@ def draw_cost(panel: "Axes", result: Result, units: Units) -> None:
     def mark(point: Result, words: str, marker: str, size: int, colour: str) -> None:
         x, y = point[main.name], point.cost
         label = plain(f"{words}: {shown(y)} at {main.name} = {shown(float(f'{x:.5g}'))}")
-        style = {"color": colour, "markeredgecolor": "white", "zorder": 3, "clip_on": False}
-        panel.plot(x, y, marker, markersize=size, label=label, **style)
+        panel.plot(x, y, marker, ms=size, color=colour, mec="white", zorder=3, label=label)
 
     if best.ok:
         mark(best, "paper's optimum" if result.model.kind == "paper" else "optimum", "*", 17, "k")
