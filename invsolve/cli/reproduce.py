@@ -24,7 +24,7 @@ def command(
         typer.Option(
             "--paper",
             metavar="NAME_OR_FOLDER",
-            help="A bundled paper, or a folder with a paper.yaml. Repeatable. Default: all bundled.",
+            help="A bundled paper, or a folder with a paper.yaml. Repeatable. Default: all.",
         ),
     ] = None,
     tables: Annotated[

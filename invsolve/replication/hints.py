@@ -103,7 +103,8 @@ def _policy_cost(trial: Trial) -> Iterator[Hint]:
     elif excess <= 1e-12 * abs(optimum):
         text = f"{policy} costs no more than the optimum of the paper's model."
     else:
-        share = f" ({100 * excess / abs(optimum):.2g}%)" if optimum else ""
+        percent = 100 * excess / abs(optimum) if optimum else 0
+        share = f" ({float(f'{percent:.2g}'):g}%)" if percent >= 1e-4 else ""
         amount = f"{excess:,.2f}" if excess >= 1 else f"{excess:.2g}"
         text = f"{policy} costs {amount}{share} more than the optimum of the paper's model."
     yield Hint("policy-cost", text)

@@ -122,6 +122,9 @@ def _mistyped(typed: str, right: str) -> Hint | None:
         wrong = [i for i, (a, b) in enumerate(zip(typed, right, strict=True)) if a != b]
         if len(wrong) == 1 and "-" not in (pair := typed[wrong[0]] + right[wrong[0]]):
             printed, meant = map(_called, pair)
+            if wrong[0] == len(right) - 1:
+                text = f"Only the last digit differs from {right}: a slip, or rounding on the way."
+                return Hint("wrong-digit", text)
             return Hint(
                 "wrong-digit", f"One digit is wrong: the {meant} of {right} became {printed}."
             )
