@@ -1,7 +1,7 @@
 """A lower bound on the cost of n or more cycles, which ends the search over n.
 
 It counts ordering, which rises with n, and the least that can be spent on purchases. Holding,
-shortage and decay are left out: all three vanish as the cycles shorten.
+shortage and decay are left out, since none of them is ever negative.
 """
 
 import numpy as np
@@ -20,7 +20,7 @@ def cost_floor(n: Array, longest: Array, item: Values) -> Array:
     horizon, growth, net_rate = item["horizon"], item["growth"], item["net_rate"]
     length, k, p, q = horizon / n, item["most_k"], item["p"], item["q"]
     spend = item["unit_cost"] * item["demand"] * exp_integral(growth - net_rate, horizon)
-    spend *= np.minimum(1, np.exp(net_rate * length))
+    spend = spend * np.minimum(1, np.exp(net_rate * length))
 
     # Every cycle loses the same share of its demand: at most `lost`, and at most `room` L^-q.
     waiting = item["backlog_fraction"] * np.exp(-item["impatience"] * k * length)

@@ -164,8 +164,9 @@ def _under_tangents(left: Array, right: Array) -> Array:
     width, rise = right[0] - left[0], right[1] - left[1]
     first, last = left[2] * width, right[2] * width
     meeting = (last - rise) / (last - first)
-    return np.where(
+    floor: Array = np.where(
         np.abs(meeting - 0.5) < 0.15,
         left[1] + first * meeting,
         np.minimum(left[1] + first, right[1] - last),
     )
+    return floor

@@ -126,7 +126,7 @@ class Planner:
         }
 
     def _profile(self, k: Array, terms: Values) -> tuple[Array, Array, Array]:
-        """The cost at the branch's lead time, its slope in k, and the logarithm of that lead time."""
+        """The cost at the branch's lead time, its slope in k, and that lead time's logarithm."""
         p, q, power = terms["p"], terms["q"], terms["lead_time_exponent"]
         cycle = cycle_costs(k, terms)
         carrying = cycle.holding + cycle.shortage

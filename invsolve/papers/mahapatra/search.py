@@ -1,9 +1,9 @@
 """The author's search over n, and the global one. Both take the best k and k1 at each n.
 
-The tables put no bound on k1, and without one eq. (2.10) has no minimum when mu and epsilon are
-positive: a lead time of (1/mu)^(1/epsilon) makes orders free, and enough free orders beat any
-printed policy. So a lead time may exceed a cycle only while it saves at most ``max_saving`` of an
-order's cost. A cost that is still falling there is reported as having no optimum.
+The tables put no bound on k1, and without one eq. (2.10) has no minimum at the paper's own data:
+past a lead time of (1/mu)^(1/epsilon) an order earns money, so PW falls without end as n rises.
+Here a lead time may exceed a cycle only while it saves at most ``max_saving`` of an order's cost.
+A cost that is still falling there is reported as having no optimum.
 """
 
 from collections.abc import Callable
@@ -58,8 +58,8 @@ def _search(
     still_falling = [
         Flag(
             falling & saves,
-            "PW is still falling at a lead time of {lead:.6g} years, the longest searched. Fix k1 in "
-            "the policy, or set the search's max_saving to 0, which keeps k1 at most 1.",
+            "PW is still falling at a lead time of {lead:.6g} years, the longest searched. Fix k1 "
+            "in the policy, or set the search's max_saving to 0, which keeps k1 at most 1.",
             values={"lead": plan.lead_time},
         ),
         Flag(
