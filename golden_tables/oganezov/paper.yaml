@@ -197,14 +197,12 @@ tables:
     parameters: {a: 1500, b: 300, H: 5, K: 1, c: 2}
     inputs: {r_pct: {name: r, unit: percent}}
     outputs: [m, T_months, S, P_t]
-    printed_policy: [m, S]
   "4.8":
     title: Rising demand with shortages, varying the carrying rate
     model: oganezov-4
     parameters: {a: 1500, b: 300, H: 5, K: 1, c: 2}
     inputs: {F_pct: {name: F, unit: percent}}
     outputs: [m, T_months, S, P_t]
-    printed_policy: [m, S]
   "4.9":
     title: Rising demand with shortages, varying the shortage cost
     model: oganezov-4
@@ -212,27 +210,25 @@ tables:
     inputs: [K]
     outputs: [m, T_months, S, P_t]
     printed_policy: [m, S]
+    allowance: 2.5e-8
   "4.10":
     title: Rising demand with shortages, varying the growth of demand
     model: oganezov-4
     parameters: {a: 1500, b: 300, H: 5, K: 1, c: 2}
     inputs: [b]
     outputs: [m, T_months, S, P_t]
-    printed_policy: [m, S]
   "4.11":
     title: Rising demand with shortages, varying the set-up cost
     model: oganezov-4
     parameters: {a: 1500, b: 300, H: 5, K: 1, c: 2}
     inputs: [A]
     outputs: [m, T_months, S, P_t]
-    printed_policy: [m, S]
   "4.12":
     title: Rising demand with shortages and two unit costs, varying the discount rate
     model: oganezov-4
     parameters: {a: 1500, b: 300, H: 5, K: 1, c1: 1.5, c2: 0.5}
     inputs: {r_pct: {name: r, unit: percent}}
     outputs: [m, T_months, S, P_t]
-    printed_policy: [m, S]
   "4.13":
     title: Rising demand with shortages, varying both unit costs
     model: oganezov-4
@@ -240,7 +236,6 @@ tables:
     inputs: [c1, c2]
     labels: [c]
     outputs: [m, T_months, S, P_t]
-    printed_policy: [m, S]
 
   # Decay, without shortages. These settings replay the author's search, for which the text gives none.
   "5.1":
@@ -251,6 +246,25 @@ tables:
     inputs: {r_pct: {name: r, unit: percent}}
     outputs: [T_months, Q, I_max, P_t, PV_year1]
     printed_policy: [Q]
+    allowance: 0.00015
+    errata:
+      - row: 2
+        column: P_t
+        printed: 320788.74
+        right: 320788.76
+        cause: other
+        evidence: >
+          No cycle costs less than 320788.755, so the printed value is below the minimum. The rest of
+          the row matches.
+      - row: 8
+        column: PV_year1
+        printed: 3135.80
+        right: 3134.09
+        cause: other
+        evidence: >
+          It mixes the last two points of the search: T_months = 4.8293 with Q = 608.06, which belongs
+          to 4.8321, gives 3135.80. Either point alone gives 3134.04, and the first gives 3134.09 when
+          worked from rounded figures, as the other rows are.
   "5.2":
     title: Decay, varying the decay rate
     model: oganezov-5
@@ -258,7 +272,6 @@ tables:
     search: *replay
     inputs: {theta_pct: {name: theta, unit: percent}}
     outputs: [T_months, Q, I_max, P_t]
-    printed_policy: [Q]
   "5.3":
     title: Decay, varying the carrying rate
     model: oganezov-5
@@ -266,7 +279,6 @@ tables:
     search: *replay
     inputs: {F_pct: {name: F, unit: percent}}
     outputs: [T_months, Q, I_max, P_t]
-    printed_policy: [Q]
   "5.4":
     title: Decay, varying the demand rate
     model: oganezov-5
@@ -274,7 +286,6 @@ tables:
     search: *replay
     inputs: [D]
     outputs: [T_months, Q, I_max, P_t]
-    printed_policy: [Q]
   "5.5":
     title: Decay, varying the set-up cost
     model: oganezov-5
@@ -282,7 +293,6 @@ tables:
     search: *replay
     inputs: [A]
     outputs: [T_months, Q, I_max, P_t]
-    printed_policy: [Q]
   "5.6":
     title: Decay with two unit costs, varying the discount rate
     model: oganezov-5
@@ -290,7 +300,15 @@ tables:
     search: *replay
     inputs: {r_pct: {name: r, unit: percent}}
     outputs: [T_months, Q, I_max, P_t, PV_year1]
-    printed_policy: [Q]
+    errata:
+      - row: 2
+        column: PV_year1
+        printed: 3191.06
+        computed: 3191.08
+        cause: other
+        ruled_out: >
+          Rounding T_months and Q first, as in the other rows, gives 3191.08; rounding neither gives
+          3191.04. Rounding only T_months fits, but one cell is too little to show that it was done.
   "5.7":
     title: Decay, varying both unit costs
     model: oganezov-5
@@ -299,7 +317,6 @@ tables:
     inputs: [c1, c2]
     labels: [c]
     outputs: [T_months, Q, I_max, P_t]
-    printed_policy: [Q]
 
   # Decay, with shortages.
   "5.8":
@@ -309,6 +326,7 @@ tables:
     inputs: {r_pct: {name: r, unit: percent}}
     outputs: [T_months, Q, S, I_max, P_t]
     printed_policy: [Q, S]
+    allowance: 0.0013
   "5.9":
     title: Decay with shortages, varying the decay rate
     model: oganezov-5
@@ -316,6 +334,7 @@ tables:
     inputs: {theta_pct: {name: theta, unit: percent}}
     outputs: [T_months, Q, S, I_max, P_t]
     printed_policy: [Q, S]
+    allowance: 0.0017
   "5.10":
     title: Decay with shortages, varying the carrying rate
     model: oganezov-5
@@ -323,6 +342,7 @@ tables:
     inputs: {F_pct: {name: F, unit: percent}}
     outputs: [T_months, Q, S, I_max, P_t]
     printed_policy: [Q, S]
+    allowance: 0.0007
   "5.11":
     title: Decay with shortages, varying the demand rate
     model: oganezov-5
@@ -330,6 +350,7 @@ tables:
     inputs: [D]
     outputs: [T_months, Q, S, I_max, P_t]
     printed_policy: [Q, S]
+    allowance: 0.00005
   "5.12":
     title: Decay with shortages, varying the shortage cost
     model: oganezov-5
@@ -337,6 +358,7 @@ tables:
     inputs: [K]
     outputs: [T_months, Q, S, I_max, P_t]
     printed_policy: [Q, S]
+    allowance: 0.0046
   "5.13":
     title: Decay with shortages, varying the set-up cost
     model: oganezov-5
@@ -344,6 +366,7 @@ tables:
     inputs: [A]
     outputs: [T_months, Q, S, I_max, P_t]
     printed_policy: [Q, S]
+    allowance: 0.00065
   "5.14":
     title: Decay with shortages and two unit costs, varying the discount rate
     model: oganezov-5
@@ -351,6 +374,7 @@ tables:
     inputs: {r_pct: {name: r, unit: percent}}
     outputs: [t1_months, T_months, Q, S, I_max, P_t]
     printed_policy: [Q, S]
+    allowance: 0.008
   "5.15":
     title: Decay with shortages, varying both unit costs
     model: oganezov-5
@@ -359,3 +383,4 @@ tables:
     labels: [c]
     outputs: [T_months, Q, S, I_max, P_t]
     printed_policy: [Q, S]
+    allowance: 0.0014

@@ -59,6 +59,8 @@ def _verdict(trial: Trial, entry: Entry, computed: float) -> tuple[Verdict, str]
     if not math.isfinite(value):
         return "mismatch", note
     gives = f"The printed policy ({pricing.policy}) gives {rounded(value, number.decimals + 2)}"
+    if output.heading in trial.run.printed_policy:
+        gives = f"It is part of the printed policy ({pricing.policy}), which is feasible"
     if not number.agrees(value):
         return "mismatch", f"{note} {gives}."
     excess = f"{gives}, and costs {max(pricing.excess, 0):.2g} more than the optimum"
