@@ -111,7 +111,7 @@ def test_no_policy_on_a_grid_beats_the_optimum(held):
     cheapest = np.where(grid["lost_sales"] <= items["max_lost_sales"], grid.cost, np.inf).min(0)
     assert best.ok.all()
     assert (best.cost <= cheapest + 1e-11 * np.abs(cheapest)).all()
-    assert (best["lost_sales"] <= items["max_lost_sales"] * (1 + 1e-9)).all()
+    assert (best["lost_sales"] <= items["max_lost_sales"]).all()
 
 
 def test_the_best_count_is_the_best_of_each_and_the_bound_is_below_all_later_ones():

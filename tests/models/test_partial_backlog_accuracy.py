@@ -133,7 +133,7 @@ def gradient(function, z, step=2e-3):
         {},
         {"M_LS": 50},
         {"M_LS": 5, "rho": 1},
-        {"r": 0.05},
+        {"r": 0.05, "rho": 1, "a": 0},
         {"td": 3},
         {"theta": 1.5},
         {"epsilon": 1.2},

@@ -19,6 +19,8 @@ from invsolve.numerics import exp_divided, exp_integral, exp_sum
 
 _CANCELLATION = 2e-4
 """A difference below this share of its terms is recomputed, so that it keeps 12 digits."""
+_ROUNDING = 1e-11
+"""Lost sales this little above the cap are on it, and are reported so."""
 
 
 def item_terms(parameters: Values) -> dict[str, Array]:
@@ -189,6 +191,7 @@ def price(n: Array, k: Array, k1: Array, item: Values) -> Plan:
     cycle = cycle_costs(k, terms)
     lead_time = k1 * terms["length"]
     scale = lead_time ** item["q"]
+    lost, cap = lost_sales(k, terms) * scale, item["max_lost_sales"]
     return Plan(
         terms["ordering"] - terms["saving"] * lead_time ** item["lead_time_exponent"],
         cycle.purchase * lead_time ** -item["p"],
@@ -197,5 +200,5 @@ def price(n: Array, k: Array, k1: Array, item: Values) -> Plan:
         lead_time,
         item["demand"] * scale * cycle.stock,
         item["demand"] * scale * cycle.backlog,
-        lost_sales(k, terms) * scale,
+        np.where(lost <= cap * (1 + _ROUNDING), np.minimum(lost, cap), lost),
     )
