@@ -17,6 +17,8 @@ from invsolve.inputs.text import encoding_of
 
 _DELIMITERS = ",;\t|"
 _SEP_LINE = re.compile(r'"?sep=([^\w"\r\n])"?[,;\t ]*(?:\r\n|\r|\n)', re.IGNORECASE)
+# Read as Windows-1252, another code page gives runs of odd letters, and UTF-8 gives pairs like Ã©.
+_GARBLED = re.compile(r"[^\0-\x7f]{4,20}|[ÂÃ][\xa0-\xbf]")
 _CHARACTERS_AT_ONCE = 1 << 18
 _OPEN_QUOTE = (
     "A cell here opens a quotation mark and does not close it, which would swallow the rows "
@@ -48,6 +50,7 @@ class DelimitedText:
         sample = next(self._pieces(), "")
         if "\0" in sample:
             raise self._refusal("This is not a table of text. Save it as CSV or xlsx.")
+        self.warnings = self._garbled() if self._encoding == "cp1252" and not encoding else []
         declared = _SEP_LINE.match(sample)
         self._skip = 1 if declared else 0
         sample = sample[declared.end() :] if declared else sample
@@ -140,6 +143,14 @@ class DelimitedText:
             if piece:
                 yield piece
 
+    def _garbled(self) -> list[str]:
+        if not (found := next(filter(None, map(_GARBLED.search, self._pieces())), None)):
+            return []
+        return [
+            f"The file is not UTF-8, and was read as Windows-1252, which gives {quoted(found[0])}. "
+            "If that is garbled, save the file as UTF-8."
+        ]
+
     def _too_long(self, row: int) -> InputError:
         message = (
             f"This row passes the limit of {limits.TABLE_ROW_LENGTH:,} characters. "
@@ -165,7 +176,7 @@ def _delimiter(sample: str, expected: Expected) -> str:
 
     def score(delimiter: str) -> tuple[int, int, int]:
         if not (rows := _sample_rows(sample, delimiter)):
-            return 0, 0, 0
+            return 0, 1, 0  # Nothing but this delimiter: an empty table.
         position, known = find_header(rows, expected)
         width = len(rows[position])
         return known, Counter(map(len, rows[position:]))[width] if width > 1 else 0, width

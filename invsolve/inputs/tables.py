@@ -199,6 +199,7 @@ def open_table(
             else:
                 text = DelimitedText(stream, file, expected, encoding, delimiter)
                 table = Sheet(text, file, text.delimiter, expected)
+                table.warnings += text.warnings
         except OSError as error:
             raise unreadable(path, error) from None
         yield table

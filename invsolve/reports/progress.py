@@ -69,4 +69,6 @@ def _clock(seconds: float) -> str:
 
 
 def _width(stream: TextIO) -> int:
-    return os.get_terminal_size(stream.fileno()).columns or 80
+    with suppress(OSError):
+        return os.get_terminal_size(stream.fileno()).columns or 80
+    return 80

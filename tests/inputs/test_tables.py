@@ -61,6 +61,7 @@ def test_every_way_of_saving_gives_the_same_table(read, way, expected):
     table, rows = read(SAVED[way], expected)
     assert (table.headings, cells(rows)) == (HEADINGS, ROWS)
     assert not any(row.problem for row in rows)
+    assert not table.warnings
 
 
 def test_rows_are_numbered_as_a_spreadsheet_shows_them(read):
@@ -122,6 +123,11 @@ def test_an_unclosed_quotation_mark_cannot_swallow_rows(read, rest):
 def test_refusals_name_the_file_and_the_cause(read, data, words):
     with pytest.raises(InputError, match=rf"t\.csv.*{words}"):
         read(data)
+
+
+@pytest.mark.parametrize("name", ["轴承轴承".encode("gbk"), "Café ".encode() + b"\xe9"])
+def test_a_doubtful_guess_at_the_encoding_gets_a_warning(read, name):
+    assert "read as Windows-1252" in read(b"name,x\n" + name + b",1\n")[0].warnings[0]
 
 
 def test_a_named_encoding_is_used(read):

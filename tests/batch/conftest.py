@@ -1,0 +1,18 @@
+import csv
+import io
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture
+def batch(cli):
+    """Runs batch on this content, to CSV. Gives the run and the rows that it wrote."""
+
+    def run(content, *arguments, model="eoq"):
+        Path("in.csv").write_bytes(content.encode() if isinstance(content, str) else content)
+        choice = ("--model", model) if "--scenario" not in arguments else ()
+        done = cli("batch", "in.csv", *choice, "--format", "csv", *arguments)
+        return done, list(csv.DictReader(io.StringIO(done.out, newline="")))
+
+    return run
