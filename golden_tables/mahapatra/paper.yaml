@@ -68,7 +68,8 @@ tables:
         ruled_out: &early_stop >
           Neither the optimum nor the policy as printed gives it. k = 0.382476, k1 = 1.024054, which
           lies on the cap and rounds to the printed policy, gives this row's holding, shortage and
-          purchase, and costs 4e-7 more. So an early stop fits, but the printed digits cannot show it.
+          purchase, and costs 4e-7 more. So an early stop fits, but too few digits are printed
+          to show it.
       - {row: 5, column: shortage, printed: 1806.74, computed: 1806.76, cause: other,
          ruled_out: *early_stop}
       - {row: 5, column: purchase, printed: 18878.54, computed: 18878.58, cause: other,

@@ -7,8 +7,8 @@ citation: >
 model_errors:
   - >
     Tables 5.8-5.15 minimise a wrong cost, which charges for holding stock while there is a backlog.
-    At the base case they print a backlog of 62 where the true optimum has 125, and that policy costs
-    71 more than it need.
+    At the base case they print a backlog of 62 where the true optimum has 125, and their policy
+    really costs 71 more than that optimum.
   - >
     Tables 3.1-3.6 print the cycle of a Taylor approximation, not the minimum of their own cost. At
     the base case it is 0.4% too long, and costs 0.02 more.
@@ -237,7 +237,7 @@ tables:
     labels: [c]
     outputs: [m, T_months, S, P_t]
 
-  # Decay, without shortages. These settings replay the author's search, for which the text gives none.
+  # Decay, without shortages. The text gives no search settings; these replay its tables.
   "5.1":
     title: Decay, varying the discount rate
     model: oganezov-5
@@ -254,17 +254,17 @@ tables:
         right: 320788.76
         cause: other
         evidence: >
-          No cycle costs less than 320788.755, so the printed value is below the minimum. The rest of
-          the row matches.
+          No cycle costs less than 320788.755, so the printed value is below the minimum. The rest
+          of the row matches.
       - row: 8
         column: PV_year1
         printed: 3135.80
         right: 3134.09
         cause: other
         evidence: >
-          It mixes the last two points of the search: T_months = 4.8293 with Q = 608.06, which belongs
-          to 4.8321, gives 3135.80. Either point alone gives 3134.04, and the first gives 3134.09 when
-          worked from rounded figures, as the other rows are.
+          It mixes the last two points of the search: T_months = 4.8293 with Q = 608.06, which
+          belongs to 4.832, gives 3135.80. Either point alone gives 3134.04, and the first gives
+          3134.09 when worked from rounded figures, as the other rows are.
   "5.2":
     title: Decay, varying the decay rate
     model: oganezov-5

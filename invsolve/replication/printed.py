@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 from invsolve import limits
@@ -52,7 +53,9 @@ def read_table(folder: Path, plan: TablePlan, room: int = limits.PAPER_CELLS) ->
         limit = f"{limits.PAPER_TABLE_BYTES // 1024**2} MiB"
         message = f"The file is larger than the limit of {limit}. Check it, or split the table."
         raise InputError(Problem(message, str(path)))
-    with open_table(path, plan.headings) as sheet:
+    keys = set(map(heading_key, plan.headings)) - {""}
+    # The search for the header asks about each cell once for every delimiter.
+    with open_table(path, cache(lambda heading: heading_key(heading) in keys)) as sheet:
         if not sheet.delimiter:
             message = "This is a workbook, whose numbers lose their printed digits. Save it as CSV."
             raise InputError(Problem(message, sheet.file))
