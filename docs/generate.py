@@ -9,6 +9,8 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import invsolve
+from invsolve.replication import load_manifest
+from invsolve.replication.plan import Erratum
 from invsolve.reports.catalogue import reference_tables
 from invsolve.reports.formats import write_table
 from invsolve.reports.table import Table
@@ -44,9 +46,31 @@ def _models(kind: str) -> Iterable[Table]:
     return [Table(("Model", "What it is", "Use it when"), rows)]
 
 
+def _errata(paper: str) -> Iterable[Table]:
+    rows = [
+        (e.table, str(e.row), e.column, e.printed, e.value, _kind(e), e.evidence)
+        for e in load_manifest(paper).errata
+    ]
+    columns = ("Table", "Row", "Column", "Printed", "Right or computed", "Verdict", "Evidence")
+    return [Table(columns, rows)]
+
+
+def _kind(erratum: Erratum) -> str:
+    return f"{erratum.verdict} (input)" if erratum.on_input else erratum.verdict
+
+
+def _verdicts(papers: str) -> Iterable[Table]:
+    run = invsolve.reproduce() if papers == "all" else invsolve.reproduce(papers)
+    rows = [(p.name, len(p.tables), len(p.cells), *p.counts.values()) for p in run.papers]
+    rows.append(("all", len(run.tables), len(run.cells), *run.counts.values()))
+    return [Table(("Paper", "Tables", "Cells", *run.counts), rows)]
+
+
 _MAKERS: dict[str, Callable[[str], Iterable[Table]]] = {
     "reference": lambda name: reference_tables(invsolve.get_model(name)),
     "models": _models,
+    "errata": _errata,
+    "verdicts": _verdicts,
 }
 
 if __name__ == "__main__":

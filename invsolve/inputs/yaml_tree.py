@@ -20,6 +20,7 @@ _PLAIN_TAGS = frozenset(
     f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "map", "seq")
 )
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]")
+_TOO_DEEP = f"This is nested past the limit of {limits.YAML_DEPTH} levels. Flatten it."
 _TAB_INDENT = re.compile(r"^ *\t[ \t]*[^#\s]")
 _NO_COLON = re.compile(r"^\s*([A-Za-z_][\w-]*)(?::|\s*=\s*)([^\s:=][^:#]*)(?:#.*)?$")
 
@@ -88,6 +89,8 @@ def _syntax_problem(error: yaml.YAMLError, file: str) -> Problem:
         f"This is not valid YAML ({cause}). Write one 'name: value' a line, indent the lines "
         "of a block alike, close every quote and bracket, and quote text that holds a colon."
     )
+    # The scanner reads ahead, and may meet its own, far higher, limit before ours is checked.
+    message = _TOO_DEEP if "nesting depth" in cause else message
     return Problem(message, file, f"line {mark.line + 1}" if mark else "")
 
 
@@ -149,8 +152,7 @@ class _Builder:
     def grow(self, line: int, weight: int, depth: int) -> None:
         self.weight += weight
         if depth > limits.YAML_DEPTH:
-            message = f"This is nested past the limit of {limits.YAML_DEPTH} levels. Flatten it."
-            raise InputError(self.problem(line, message))
+            raise InputError(self.problem(line, _TOO_DEEP))
         if self.weight > limits.YAML_NODES:
             message = (
                 f"The file passes the limit of {limits.YAML_NODES:,} keys and values, counting "

@@ -67,6 +67,8 @@ def _sections(result: Result, units: Units) -> Iterator[tuple[str, list[list[str
     held = {d.instead_of or d.name for d in decisions if d.name in result.fixed}
     free = {d.instead_of or d.name for d in decisions} - held
     heading = "Best policy" if result.search["name"] == "auto" else "Policy found"
+    if model.kind == "paper":
+        heading += " by the paper's own cost"
     if held:
         heading = f"{heading}, given what is fixed" if free else "Given policy"
     yield heading, [row(d) for d in decisions]
@@ -80,7 +82,7 @@ def _sections(result: Result, units: Units) -> Iterator[tuple[str, list[list[str
     others = [name for name in model.objective if name != objective.name and name in values]
     yield "Cost", costs + [row(model.quantity(name)) for name in others]
 
-    listed = {*model.objective, *(d.name for d in decisions)}
+    listed = {*model.objective, *result.costs, *(d.name for d in decisions)}
     rest = [(model.quantity(name), name) for name in values if name not in listed]
     long = sum(isinstance(quantity, Numbered) for quantity, _ in rest) > _CYCLES_ON_SCREEN
     hide_run = long or bool(result.schedule)
