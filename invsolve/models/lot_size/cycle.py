@@ -152,7 +152,7 @@ class Cycle:
         item, T = self.item, self.T
         b, r, theta = item.b, item.r, item.theta
         owed = self.owed_early + self.owed_late
-        total = item.A + item.K0 * self.S + item.K * owed + (item.h + theta * item.c2) * self.held
+        total = item.A + item.K0 * self.S + item.K * owed + item.h * self.held
         if item.c1 * theta is not OFF:
             total = total + item.c1 * theta * self._stock_integral(OFF)
         if r is not OFF and item.c1 is not OFF:
@@ -161,9 +161,7 @@ class Cycle:
             if b is not OFF:
                 rate = rate - b * T * divided(OFF, OFF, z)
             total = total + item.c1 * r * T * T * rate
-        if r is not OFF and item.c2 is not OFF:
-            total = total + item.c2 * r * (self.held - owed + self.S * self.annuity)
-        return total
+        return total if item.c2 is OFF else total + item.c2 * self._made_ahead(owed)
 
     def peak(self) -> Array:
         """The most stock on hand. Under decay and rising demand it can come before the run ends."""
@@ -174,6 +172,17 @@ class Cycle:
             built, u = np.where(turn < u, turn / q, built), np.minimum(turn, u)
         stock = self.spare * _left_of(built, theta, u)
         return stock if b is OFF else stock - b * u * u * divided(OFF, -theta * u)
+
+    def _made_ahead(self, owed: Array) -> Array:
+        """Discounted output less discounted demand: what decays, and interest on the lead."""
+        b, r, T = self.item.b, self.item.r, self.T
+        ahead = self.item.theta * self.held + r * (self.held - owed + self.S * self.annuity)
+        z = -r * T
+        if z is OFF or z.min(initial=0) >= -1:
+            return ahead
+        # Under heavy discounting it is this form that cancels, and the plain one that does not.
+        demand = self.d * self.annuity + b * T * T * divided(z, z)
+        return np.where(z < -1, _left_of(self.lot, r, self.tp) - demand, ahead)
 
     def _stock_integral(self, r: Array) -> Array:
         u, x, b, theta = self.u, self.x, self.item.b, self.item.theta

@@ -17,7 +17,7 @@ from invsolve.models.lot_size.newton import Lot, newton
 from invsolve.models.lot_size.scan import ODDS, cheapest, local_minima, shares
 from invsolve.models.lot_size.terms import Terms
 
-_LOG_SIZES = 60 * np.sinh(np.linspace(-6, 6, 71)) / np.sinh(6) + np.linspace(-7, 7, 71)
+_LOG_SIZES = 45 * np.sinh(np.linspace(-6, 6, 71)) / np.sinh(6) + np.linspace(-7, 7, 71)
 """Lots to scan, as logarithms of their ratio to the textbook lot."""
 _NOISE = 1e-11
 """A relative slope or saving this small cannot be told from rounding."""

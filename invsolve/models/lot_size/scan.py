@@ -15,7 +15,7 @@ _POINTS_PER_CALL = 1 << 14
 _SHIFT = 128.0
 """Moves a grid away from zero, so that a relative tolerance acts as an absolute one."""
 
-_HALF = np.array([0.5, 1, 1.5, 2.25, 3, 4, 5.5, 7, 10, 14, 20, 30, 70])
+_HALF = np.array([0.5, 1, 1.5, 2.25, 3, 4, 5.5, 7, 10, 14, 20, 30, 50, 110])
 ODDS = np.concatenate([-_HALF[::-1], [0], _HALF])
 """A grid for a share, as log odds: fine in the middle and geometric towards both ends."""
 
