@@ -1,8 +1,9 @@
 """``invsolve batch``."""
 
+import gc
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import typer
@@ -62,7 +63,7 @@ def command(
     defaults = read_defaults(model, scenario, overrides or (), search)
     headings = Headings(defaults.model, maps or ())
 
-    with ExitStack() as stack:
+    with _collecting_rarely(), ExitStack() as stack:
         with progress("Reading", wanted=table != STDIN) as advance:
             opening = open_table(
                 table, headings.expects, sheet=sheet, encoding=encoding, delimiter=delimiter
@@ -80,6 +81,17 @@ def command(
     _conclude(plan, tally, source.file, output)
     if tally.failed:
         raise typer.Exit(1)
+
+
+@contextmanager
+def _collecting_rarely() -> Iterator[None]:
+    """Rows are short-lived lists without cycles, which the garbage collector scans in vain."""
+    usual = gc.get_threshold()
+    gc.set_threshold(200_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 def _check_streams(table: str, scenario: str | None, form: str, output: Path | None) -> None:

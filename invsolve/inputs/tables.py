@@ -3,10 +3,12 @@
 import re
 import shutil
 import sys
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from itertools import chain, islice
+from operator import itemgetter
 from pathlib import Path
 from tempfile import SpooledTemporaryFile
 from typing import BinaryIO, NamedTuple, cast
@@ -107,11 +109,10 @@ class Sheet:
 
     def _body(self) -> Iterator[Records]:
         for numbers, rows in self._source:
-            if numbers[0] <= self.header_row or not all(row and row[0].strip() for row in rows):
-                keep = [
-                    i for i, row in enumerate(rows)
-                    if numbers[i] > self.header_row and not is_blank(row)
-                ]  # fmt: skip
+            all_filled = all(rows) and all(map(str.strip, map(itemgetter(0), rows)))
+            if numbers[0] <= self.header_row or not all_filled:
+                first = bisect_right(numbers, self.header_row)
+                keep = [i for i in range(first, len(rows)) if not is_blank(rows[i])]
                 numbers, rows = [numbers[i] for i in keep], [rows[i] for i in keep]
             yield Records(numbers, rows)
 
@@ -119,8 +120,9 @@ class Sheet:
         """The columns that have no heading but hold something."""
         filled: set[int] = set()
         for _, rows in self._body():
-            width = self._width if self.delimiter else max(map(len, rows), default=0)
-            width = min(width, max(map(len, rows), default=0))
+            longest = max(map(len, rows), default=0)
+            # In text, a cell past the header is the sign of a shifted row, not of a column.
+            width = min(longest, self._width) if self.delimiter else longest
             for i in set(range(width)).difference(headed, filled):
                 if any(row[i].strip() for row in rows if len(row) > i):
                     filled.add(i)
@@ -135,8 +137,8 @@ class Sheet:
                 elif self.delimiter and len(row) <= self._kept[-1]:
                     short.append(numbers[position])
                 rows[position] = row[: self._width] + [""] * (self._width - len(row))
-        columns = list(zip(*rows, strict=True))
-        return Block(numbers, [columns[i] for i in self._kept], problems, short)
+        cells = list(chain.from_iterable(rows))
+        return Block(numbers, [cells[i :: self._width] for i in self._kept], problems, short)
 
     def _is_shifted(self, row: list[str]) -> bool:
         """Spare empty cells are harmless, unless a number such as 1,500 seems to be cut in two."""
@@ -146,10 +148,11 @@ class Sheet:
         return odd_one and bool(_SPLIT_NUMBER.search(",".join(row)))
 
     def _too_many(self, row: list[str]) -> str:
-        spare = quoted(self.delimiter.join(row[self._width :]))
+        spare = row[self._width :]
+        over = "" if is_blank(spare) else f", leaving {quoted(self.delimiter.join(spare))} over"
         return (
-            f"The row has {len(row)} cells and the header {self._width}, which leaves {spare} "
-            f"over. Put quotation marks around any cell that holds {quoted(self.delimiter)}."
+            f"The row has {len(row)} cells and the header {self._width}{over}. "
+            f"Put quotation marks around any cell that holds {quoted(self.delimiter)}."
         )
 
 

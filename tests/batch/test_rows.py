@@ -72,7 +72,7 @@ def test_bad_rows_stay_in_place_and_the_others_are_solved(batch):
     assert [row["sku"] for row in rows] == list("abcdef")
     assert [row["status"] for row in rows] == ["invalid", "ok", *["invalid"] * 4]
     assert numbers(rows, "order_quantity") == [None, pytest.approx(250), None, None, None, None]
-    causes = ["'abc' is not", "", "must be above 0", "is empty", "5 cells", "'nan' is not"]
+    causes = ["'abc' is not", "", "is -1. It must be", "is empty", "5 cells", "'nan' is not"]
     assert all(cause in row["message"] for cause, row in zip(causes, rows, strict=True))
     assert rows[0]["demand_rate"] == "abc"
     assert "in.csv, row 2 and 1 more like it" in run.err
@@ -98,8 +98,8 @@ def test_todays_policy_is_priced_beside_the_optimum(batch):
 
 
 def test_a_current_policy_that_cannot_be_priced(batch):
-    lines = ["a,1250,50,2,-5,,", "b,1250,50,2,500,0.1,", "c,1250,50,2,500,,300"]
-    _, rows = batch("\n".join([f"{HEAD},order_quantity,cycle_time,max_order", *lines]))
+    lines = ["a,1250,50,2,-5,,", "b,1250,50,2,500,0.1,", "c,1250,50,2,500,,30"]
+    _, rows = batch("\n".join([f"{HEAD},order_quantity,cycle_time,max_backorder", *lines]))
     assert [row["status"] for row in rows] == ["invalid", "ok", "ok"]
     assert numbers(rows, "saving") == [None] * 3
     assert all("current policy is not priced" in row["message"] for row in rows[1:])
