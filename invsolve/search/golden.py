@@ -53,7 +53,7 @@ def golden_section(
     kept, new = low + (1 - ratio) * (high - low), low + ratio * (high - low)
     kept_cost = _priced(cost, kept, values)
     for iteration in range(max_iterations + 1):
-        new_cost = _priced(cost, new, values)
+        new_cost = kept_cost if (new == kept).all() else _priced(cost, new, values)
         left, right = np.minimum(kept, new), np.maximum(kept, new)
         upward = np.where(kept <= new, new_cost < kept_cost, kept_cost < new_cost)
         kept, kept_cost = np.where(upward, right, left), np.minimum(kept_cost, new_cost)

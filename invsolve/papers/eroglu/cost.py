@@ -37,15 +37,19 @@ def slope(T: Array, p: Values) -> tuple[Array, Array]:
     """
     h, pi, C, R = p["h"], p["pi"], p["C"], p["R"]
     t1, s = best_split(p, T)
-    value = h * _ramp(-R, t1) + pi * _ramp(R, s) - C * R * _ramp(-R, T) - p["A"] / p["D"]
+    buying_early = np.where(C > 0, C * R * _ramp(-R, T), 0.0)
+    value = h * _ramp(-R, t1) + pi * _ramp(R, s) - buying_early - p["A"] / p["D"]
     return value, exp_integral(-R, T) * (h / (1 + h / pi * np.exp(-R * T)) - R * C)
 
 
 def slope_given_backlog(T: Array, p: Values) -> tuple[Array, Array]:
     """The same for eq. (3), where b is held at ``p["b"]``. It is negative at Q = b."""
-    R, net = p["R"], p["h"] - p["R"] * p["C"]
-    value = net * _ramp(-R, T) - (p["h"] + p["pi"]) * _ramp(-R, p["b"] / p["D"]) - p["A"] / p["D"]
-    return value, net * exp_integral(-R, T)
+    R, net, s = p["R"], p["h"] - p["R"] * p["C"], p["b"] / p["D"]
+    shift = np.minimum(R * s, 0)
+    value = net * T**2 * exp_divided(shift, shift, shift - R * T)
+    value -= (p["h"] + p["pi"]) * s**2 * exp_divided(shift, shift, shift - R * s)
+    value -= p["A"] / p["D"] * np.exp(shift)
+    return value, net * T * exp_divided(shift, shift - R * T)
 
 
 def _ramp(rate: Array, length: Array) -> Array:
@@ -57,16 +61,15 @@ def evaluate(p: Values, policy: Values) -> Priced:
     """Price Q and b."""
     D, R, Q, b = p["D"], p["R"], policy["Q"], policy["b"]
     T, t1, s = Q / D, (Q - b) / D, b / D
-    # F and I(T) are both divided by the greatest weight in the cycle, which may overflow.
-    top = np.maximum(R * T, 0)
+    start, stockout, end = _log_weights(R, t1, s)
     cycles = exp_integral(R, p["L"]) / exp_integral(-np.abs(R), T)
     costs = {
-        "ordering": cycles * np.exp(-top) * p["A"],
-        "purchase": cycles * np.exp(-top) * p["C"] * Q,
-        "holding": cycles * p["h"] * D * t1**2 * exp_divided(-top, -top, R * t1 - top),
-        "shortage": cycles * p["pi"] * D * s**2 * np.exp(R * T - top) * exprel2(-R * s),
+        "ordering": cycles * np.exp(start) * p["A"],
+        "purchase": cycles * np.exp(start) * p["C"] * Q,
+        "holding": cycles * p["h"] * D * t1**2 * exp_divided(start, start, stockout),
+        "shortage": cycles * p["pi"] * D * s**2 * exp_divided(stockout, end, end),
     }
-    delta1, delta2 = _minors(p, T, s, cycles)
+    delta1, delta2 = _minors(p, t1, s, cycles)
     results = {
         "T": T,
         "N": p["L"] / T,
@@ -82,16 +85,22 @@ def evaluate(p: Values, policy: Values) -> Priced:
     return Priced(results, costs, [outlasts])
 
 
-def _minors(p: Values, T: Array, s: Array, cycles: Array) -> tuple[Array, Array]:
+def _log_weights(R: Array, t1: Array, s: Array) -> tuple[Array, Array, Array]:
+    """R t at 0, t1 and T, less the greatest of them: e^(RT) itself overflows near R = h/C."""
+    x = R * (t1 + s)
+    return np.minimum(-x, 0), np.where(R > 0, -R * s, R * t1), np.minimum(x, 0)
+
+
+def _minors(p: Values, t1: Array, s: Array, cycles: Array) -> tuple[Array, Array]:
     """The leading minors of the Hessian of TC in Q and b, at any policy."""
     D, R, both, net = p["D"], p["R"], p["h"] + p["pi"], p["h"] - p["R"] * p["C"]
-    x, span = R * T, exp_integral(-np.abs(R), T)
-    top, low = np.maximum(x, 0), -np.abs(x)
-    ramps = net * T**2 * exp_divided(low, low, low - x)
-    ramps -= both * s**2 * exp_divided(low, low, low - R * s)
+    T, (start, stockout, end) = t1 + s, _log_weights(R, t1, s)
+    low, span = start + end, exp_integral(-np.abs(R), T)
+    ramps = net * T**2 * exp_divided(low, low, 2 * start)
+    ramps -= both * s**2 * exp_divided(low, low, start + stockout)
     first_derivative = (ramps - p["A"] / D * np.exp(low)) / span
-    QQ = net * np.exp(-top) + first_derivative * (R - 2 / exp_integral(-R, T))
-    Qb = -both * s * exp_divided(low, low - R * s) / span
-    bb = both * np.exp(x - R * s - top)
+    QQ = net * np.exp(start) + first_derivative * (R - 2 / exp_integral(-R, T))
+    Qb = -both * s * exp_divided(low, start + stockout) / span
+    bb = both * np.exp(stockout)
     scale = cycles / D
     return scale * QQ, scale**2 * (QQ * bb - Qb**2)

@@ -69,7 +69,7 @@ def _search(p: Values, fixed: Values, solver: _Solver, whole: bool) -> Found:
     T, iterations, converged = np.full(len(D), np.nan), np.zeros(len(D), np.intp), endless.copy()
     function = slope_given_backlog if "b" in fixed else slope
     T[~endless], iterations[~endless], converged[~endless] = solver(function, _start(items), items)
-    Q = D * T
+    Q = np.maximum(D * T, fixed.get("b", 0.0))
     if whole:
         Q = np.maximum(np.floor(Q + 0.5), np.maximum(np.ceil(fixed.get("b", 0.0)), 1))
     no_optimum = [

@@ -6,14 +6,14 @@ stock that builds up charged as
 
     (p - D)/theta int_0^tp (1 - e^(-theta (t + t1))) e^(-rt) dt
 
-where the stock path gives t - t1, from t1. Since tp is truncated, the stock is not quite zero at t2.
+where the stock path gives t - t1, from t1. With a truncated tp, stock is not quite zero at t2.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from invsolve.arrays import Array, Values
+from invsolve.arrays import Array, Mask, Values
 from invsolve.model import Flag, Priced
 from invsolve.numerics import exp_divided, exp_integral
 from invsolve.papers.oganezov.cycle import (
@@ -55,7 +55,7 @@ def _run(v: Values, T: Array, S: Array) -> Run:
     if short.all():
         return run
     root = _root(v, T)
-    without = (mix * T**2 / (1 + root), mix * T / root, 0.0)
+    without = Run(mix * T**2 / (1 + root), mix * T / root, np.zeros(len(T)))
     return Run(*(np.where(short, *either) for either in zip(run, without, strict=True)))
 
 
@@ -76,7 +76,7 @@ def cycle_for_lot(v: Values, Q: Array, S: Array) -> Array:
 
     def inverse(y: Array) -> Array:
         """The t at which t + theta t^2/2 is y."""
-        return 2 * y / (1 + np.sqrt(1 + 2 * theta * y))
+        return np.asarray(2 * y / (1 + np.sqrt(1 + 2 * theta * y)))
 
     t2 = inverse(t1 + theta * t1**2 / 2 + (tp - t1) * (1 + theta * (tp + t1) / 2) / v["busy"])
     fall = inverse(v["idle"] / v["busy"] * tp * (1 - theta * tp / 2))
@@ -87,7 +87,7 @@ def _peak(v: Values, cycle: Cycle) -> Array:
     return (v["p"] - v["D"]) * exp_integral(-v["theta"], cycle.rise)
 
 
-def _truncated(v: Values) -> np.ndarray:
+def _truncated(v: Values) -> Mask:
     """Where eq. (5.17) stands in for eq. (5.14)."""
     return np.asarray((v["r"] == 0) & (v["short"] == 0))
 

@@ -26,11 +26,10 @@ from invsolve.papers.oganezov.walk import walk
 from invsolve.search.golden import Minimum, golden_nested, golden_section
 from invsolve.search.roots import Function, Point, bracket_root
 
-_LENGTHS = np.concatenate([2.0 ** np.arange(-2, 10), 4.0 ** np.arange(5, 9), [1e6, 1e8, 1e10]])
+_LENGTHS = np.concatenate([[1 / 16], 2.0 ** np.arange(-1, 10), 4.0 ** np.arange(5, 10), [1e7, 1e9]])
 """Where the slope in T is read, in multiples of `first_guess`."""
-_SHARES = np.array([0, 0.03, 0.1, 0.2, 0.4, 0.6, 0.8, 1])
+_SHARES = np.array([0, 1e-4, 0.003, 0.03, 0.1, 0.2, 0.4, 0.6, 0.8, 0.9, 0.97, 0.997, 1])
 """Where the slope in S is read, in shares of its limit."""
-_TOLERANCE = 1e-11
 
 
 def check(p: Values, fixed: Values) -> Iterator[Flag]:
@@ -100,7 +99,7 @@ def _best_share(T: Array, v: Values) -> Point:
     best = Point(np.zeros(count), np.zeros(count, np.intp), np.ones(count, bool))
     if "S" not in v and len(rows := np.flatnonzero(v["short"])):
         grid, items = np.tile(_SHARES, (len(rows), 1)), take({**v, "trial": T}, rows)
-        found = lowest(_share_slope, _share_cost, grid, items, _TOLERANCE)
+        found = lowest(_share_slope, _share_cost, grid, items)
         best.x[rows], best.iterations[rows], best.converged[rows] = found
     return best
 
@@ -113,25 +112,27 @@ def _length_slope(T: Array, v: Values) -> Array:
     return decay.slope_in_length(*_place(T, _best_share(T, v).x, v), v)
 
 
+def _length_grid(v: Values) -> Array:
+    """From the shortest cycle worth trying to the longest."""
+    shortest, longest = shortest_cycle(v)[:, None], v["longest"][:, None]
+    unit = np.maximum(first_guess(v)[:, None] - shortest, shortest / 64)
+    grid = shortest + np.minimum(unit, longest) * _LENGTHS
+    grid[:, :1] = np.where(shortest > 0, shortest, grid[:, :1])
+    # Points that would lie past the end of eq. (5.8) close in on it instead.
+    past = np.cumsum(grid >= longest, axis=1)
+    gap = longest - np.where(past > 0, 0, grid).max(axis=1, keepdims=True)
+    left = np.where(past < past[:, -1:], 0.5**past, 0.0)
+    return np.where(past > 0, longest - left * gap, grid)
+
+
 def _minimise(v: Values) -> Found:
     guess = first_guess(v)
     if _cycle_is_fixed(v):
         share = _best_share(guess, v)
         T, S = _place(guess, share.x, v)
         return Found({"T": T, "S": S}, share.iterations, share.converged)
-    shortest = shortest_cycle(v)
-    grid = np.minimum(guess, v["longest"])[:, None] * _LENGTHS
-    grid[:, 0] = np.where(shortest > 0, shortest, grid[:, 0] / 4)
-    grid = np.maximum(grid, shortest[:, None])
-    # Where eq. (5.8) ends, the points that would lie beyond close in on the end instead.
-    past = np.cumsum(grid >= v["longest"][:, None], axis=1)
-    closing = (
-        v["longest"][:, None]
-        - (v["longest"] - np.where(past > 0, 0, grid).max(axis=1))[:, None] * 0.4**past
-    )
-    grid = np.where(past > 0, closing, grid)
-    grid[:, -1] = np.where(past[:, -1] > 0, v["longest"], grid[:, -1])
-    root = lowest(_length_slope, _length_cost, grid, v, _TOLERANCE)
+    grid = _length_grid(v)
+    root = lowest(_length_slope, _length_cost, grid, v)
     share = _best_share(root.x, v)
     T, S = _place(root.x, share.x, v)
     falling = (grid[:, -1] == T) & (v["longest"] > T)

@@ -121,7 +121,7 @@ def check_terms(p: Values, fixed: Values) -> Iterator[Flag]:
     )
     yield Flag(
         (c > 0) & (parts > 0) & (np.abs(c - parts) > (SLACK - 1) * c),
-        "c is {c:.10g}, but its parts c1 and c2 add up to {parts:.10g}. Give c alone, or c1 and c2.",
+        "c is {c:.10g}, but its parts c1 and c2 add up to {parts:.10g}. Give c, or c1 and c2.",
         "c",
         {"parts": parts},
     )

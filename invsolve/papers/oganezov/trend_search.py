@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from invsolve import limits
-from invsolve.arrays import Array, Values, size, take
+from invsolve.arrays import Array, Mask, Values, size, take
 from invsolve.model import Flag, Found, Settings
 from invsolve.numerics import exp_divided, exp_integral
 from invsolve.papers.oganezov.terms import SLACK, backlog_too_large, check_terms, prepared
@@ -53,28 +53,38 @@ def check(p: Values, fixed: Values) -> Iterator[Flag]:
 
 def minimise(p: Values, fixed: Values, settings: Settings) -> Found:
     """The global minimum."""
-    v = prepared(p) | fixed
+    v = {**prepared(p), **fixed}
     if "m" in fixed:
         backlog = _best_backlog(fixed["m"], v)
         return Found({"m": fixed["m"], "S": backlog.x}, backlog.iterations, backlog.converged)
     v["purchases"] = _purchases(v)
     best, iterations, proven = best_count(_priced, _bound, v, last=_ENUMERATED)
-    m, converged = best["count"], np.ones(size(v), bool)
-    S = best.get("S", np.zeros(size(v)))
+    m, S = best["count"], best["S"]
     if len(rows := np.flatnonzero(~proven)):
-        items, low = take(v, rows), np.full(len(rows), float(_ENUMERATED))
-        many = golden_integer(_least_cost, low, _count_beyond(low, items), items)
+        items = take(v, rows)
+        many = _many_cycles(items)
         better = many.cost < best["cost"][rows]
         iterations[rows] += many.iterations
         m[rows[better]] = many.x[better]
         S[rows[better]] = _best_backlog(many.x, items).x[better]
     gave_up = [too_many_cycles(m == limits.CYCLES)]
-    return Found({"m": m, "S": S}, iterations, converged, (), _never_cleared(v, m), gave_up)
+    return Found({"m": m, "S": S}, iterations, invalid=_never_cleared(v, m), gave_up=gave_up)
+
+
+def _many_cycles(v: Values) -> Minimum:
+    """The best count past those that are enumerated; the limit, if the cost still falls there."""
+    high = _count_beyond(np.full(size(v), float(_ENUMERATED)), v)
+    low = np.maximum(high // 4, _ENUMERATED)
+    if len(rows := np.flatnonzero(high == limits.CYCLES)):
+        items, last = take(v, rows), high[rows]
+        falling = _least_cost(last, items) < _least_cost(last - last // 100, items)
+        low[rows[falling]] = limits.CYCLES
+    return golden_integer(_least_cost, low, high, v)
 
 
 def golden(p: Values, fixed: Values, settings: Settings) -> Found:
     """Golden section on the whole number m; with shortages, another on S at each m."""
-    v = prepared(p) | fixed
+    v = {**prepared(p), **fixed}
     count = size(v)
 
     def over_count(cost: Function, items: Values) -> Minimum:
@@ -103,7 +113,7 @@ def golden(p: Values, fixed: Values, settings: Settings) -> Found:
     return Found({"m": m, "S": backlog.x}, iterations, converged, (), _never_cleared(v, m), gave_up)
 
 
-def _cut_off(setting: str, where: np.ndarray, settings: Settings) -> Flag:
+def _cut_off(setting: str, where: Mask, settings: Settings) -> Flag:
     text = (
         f"The search golden ended at {setting} = {settings[setting]:g}, so the minimum may lie "
         f"beyond it. Raise {setting}, or leave it out."
