@@ -18,7 +18,7 @@ _COUNTS = np.array([1, 2, 3])
 
 
 class Axis(NamedTuple):
-    """One decision. Of several ways to state it, the one that the constraints are stated in."""
+    """One decision. Of several ways to state it: a count, else the fixed one, else the first."""
 
     decision: Decision
     value: float
@@ -76,7 +76,7 @@ def resolve(result: Result, policy: Mapping[str, ArrayLike]) -> Result:
 
 def _axis(result: Result, ways: list[Decision]) -> Axis:
     fixed = any(way.name in result.fixed for way in ways)
-    decision = max(ways, key=lambda way: (way.range.whole, way.name == "order_quantity"))
+    decision = max(ways, key=lambda way: (way.range.whole, way.name in result.fixed))
     value, limits = result[decision.name], decision.range
     step, least, most = float(limits.whole), limits.low, limits.high
     if decision.name == "order_quantity" and result.model.kind == "exact":

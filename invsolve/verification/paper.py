@@ -16,6 +16,9 @@ from invsolve.verification.routes import ROUTES
 
 _KERNEL_ACCURACY = 1e-6
 _ZOOMS = 12
+_FLAT = 1e-12
+_ON_A_LIMIT = 0.01
+"""The percentage that a policy may gain by missing a limit in its last printed digit."""
 
 
 def verify_paper(result: Result, tolerance: float, seed: int) -> Verification:
@@ -90,8 +93,11 @@ def _best_single_cycle(problem: Restated) -> Result | str:
         batch = solve(problem.model, {**problem.parameters, "horizon": lengths}, {"cycles": 1})
         costs = np.where(batch.ok, batch["cost_rate"], np.inf)
         best = int(costs.argmin())
-        if not zoom and not (best + 1 < len(costs) and costs[best] < costs[best + 1] < np.inf):
-            return "The cost falls for as long as a cycle can be priced."
+        rises = (costs[best:] > costs[best] * (1 + _FLAT)) & (costs[best:] < np.inf)
+        if not zoom and not rises.any():
+            return (
+                "As the cycle grows, the cost falls or levels off, and is not seen to rise again."
+            )
         lengths = np.geomspace(lengths[max(best - 1, 0)], lengths[min(best + 1, len(costs) - 1)], 9)
     return batch.item(best)
 
@@ -168,6 +174,6 @@ def _optimum_check(best: Result | str, comparison: Comparison, seed: int) -> Che
             f"{figure.reported:,.10g}, but {route.method} gives {figure.independent:,.10g}."
         )
         return Check("optimum", False, detail)
-    if (comparison.excess_percent or 0) < -100 * TYPED * 10:
+    if (comparison.excess_percent or 0) < -_ON_A_LIMIT:
         return Check("optimum", False, "The paper's policy is cheaper than the exact optimum.")
     return Check("optimum", True, f"The exact optimum's own cost is confirmed by {route.method}.")

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Callable
+from itertools import pairwise
 
 import numpy as np
 
 from invsolve.arrays import Array
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
+_NODES, _WEIGHTS = (np.array(np.polynomial.legendre.leggauss(16)) + np.array([[1], [0]])) / 2
+"""Of the interval from 0 to 1."""
 _PANEL = 12.0
 """By how many powers of e an integrand may change within the first panel."""
 _DOUBLINGS = 48
@@ -20,11 +22,11 @@ def integral(integrand: Callable[[Array], Array], reach: Array, pace: float = 0.
     The integrand is a sum of polynomials times exponentials with rates up to ``pace``. Each such
     term is largest at an end, so panels may double in width from both ends towards the middle.
     """
-    edges = _edges(pace * float(np.max(np.abs(reach))))
-    widths = np.diff(edges)[:, None]
-    shares = (edges[:-1, None] + widths * (_NODES + 1) / 2).ravel()
-    values = integrand(np.multiply.outer(shares, reach))
-    return np.asarray(np.tensordot((widths * _WEIGHTS / 2).ravel(), values, 1) * reach)
+    total = np.zeros_like(reach)
+    for start, end in pairwise(_edges(pace * float(np.abs(reach).max()))):
+        values = integrand(np.multiply.outer(start + (end - start) * _NODES, reach))
+        total += (end - start) * np.einsum("i,i...", _WEIGHTS, values)
+    return total * reach
 
 
 def root(gap: Callable[[Array], tuple[Array, Array]], guess: Array, most: Array) -> Array:
@@ -40,6 +42,7 @@ def root(gap: Callable[[Array], tuple[Array, Array]], guess: Array, most: Array)
         low, high = np.where(value <= 0, x, low), np.where(value >= 0, x, high)
         newton = x - value / slope
         useful = (low <= newton) & (newton <= high) & (2 * np.abs(newton - x) <= last_step)
+        useful &= np.isfinite(slope)
         step = np.where(settled, 0.0, np.where(useful, newton, (low + high) / 2) - x)
         x, last_step = x + step, np.abs(step)
         settled |= last_step <= 1e-14 * x

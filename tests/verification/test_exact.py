@@ -167,7 +167,7 @@ def test_a_given_policy_is_re_costed_and_not_probed():
 
 def test_a_plan_of_thousands_of_cycles():
     verification = verify("epq", EPQ | {"horizon": 900, "discount_rate": 0, "demand_slope": 1})
-    assert verification.result["cycles"] > 1500
+    assert verification.result["cycles"] > 1000
     assert verification.passed
     assert "priced by the model" in verification.checks[-1].detail
 

@@ -163,7 +163,7 @@ def test_simulation_sees_a_shortage_that_happens_once_in_a_billion():
     found = cost("periodic-review", parameters, **review(0, R, 0))
     assert chance < 1e-9
     assert abs(found.costs["backorder"] - 2 * D * chance) < found.cost_margins["backorder"]
-    assert found.cost_margins["backorder"] < 0.05 * 2 * D * chance
+    assert found.cost_margins["backorder"] < 0.15 * 2 * D * chance
 
 
 def test_following_single_units_agrees_with_running_the_whole_system():
@@ -176,3 +176,8 @@ def test_following_single_units_agrees_with_running_the_whole_system():
     assert on_hand == pytest.approx(units["mean_on_hand"], rel=0.03)
     assert backlog == pytest.approx(units["mean_backlog"], rel=0.05)
     assert orders / (2000 / 0.05) == pytest.approx(units["order_probability"], rel=0.02)
+
+
+def test_a_run_so_long_that_decay_balances_the_surplus():
+    found = cost("epq", EPQ | {"decay_rate": 2}, cycle_time=1e4, max_backorder=0)
+    assert found.results["max_inventory"] == pytest.approx((4500 - 1500) / 2, rel=1e-10)

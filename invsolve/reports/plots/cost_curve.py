@@ -30,10 +30,6 @@ def draw_cost(panel: "Axes", result: Result, units: Units) -> None:
     searched = result.search["name"] == result.model.searches[0].name
     best = result if searched and not result.fixed else resolve(result, {})
     marked = [r[main.name] for r in (result, best) if r.ok]
-    if main.name == "batch_size" or (result.model.name, main.name) == ("omorodion", "Q"):
-        # Ordering up to a level is a batch of zero; the demand between its orders sets the scale.
-        p, period = result.all_parameters, result[others[-1].name]
-        marked += [0.0, period * p.get("demand_rate", p.get("D", 0))]
     grid = main.allowed(np.concatenate([_grid(main, min(marked), max(marked)), marked]))
 
     free = [axis.name for axis in others if _varies(axis, best)]

@@ -53,6 +53,8 @@ def cost(p: Item, policy: Item) -> Costing:
         "max_inventory": float(book["peak"][0]),
         "production_time": float(book["run"][0]),
     }
+    if p["lead_time"] and not p["demand_slope"]:
+        results |= _reorder_points(p, length, backlog, results["order_quantity"])
     violations = tuple(_violations(p, backlog, book))
     return Costing(cost_rate, costs, results, book["lot"], violations)
 
@@ -107,7 +109,8 @@ def _cycle(p: Item, start: Array, length: float, backlog: float) -> _Cycle:
     def surplus(build: Array) -> tuple[Array, Array]:
         """What a run of this length leaves, less what the rest of the cycle needs."""
         made, needed = (side.far_level for side in stock_stages(build))
-        return made - needed, production - decay * (made - needed)
+        left = np.nan_to_num(made - needed, nan=-np.inf, neginf=-np.inf)
+        return left, production - decay * left
 
     build = root(surplus, stocked / 2, stocked)
     filling = stage(start + fill, -fill, production)
@@ -125,17 +128,17 @@ def _entries(
         return integral(lambda time: np.exp(-rate * (start - origin + time)), duration, abs(rate))
 
     run = cycle.building.reach - cycle.filling.reach
-    if "production_rate" in p:
+    opening = np.exp(-rate * (start - origin))
+    if p.get("production_rate", math.inf) < math.inf:
         peak = cycle.building.far_level
         lot, running = p["production_rate"] * run, p["production_rate"] * worth(run)
     else:
         peak = cycle.draining.far_level
-        lot, running = peak + backlog, np.zeros_like(start)
+        lot, running = peak + backlog, (peak + backlog) * opening
     running_cost = p.get("running_cost", 0.0)
     holding_cost = p["holding_cost"] + p["carrying_rate"] * (p["unit_cost"] + running_cost)
     held = cycle.building.area(rate, origin) + cycle.draining.area(rate, origin)
     owed = cycle.filling.area(rate, origin) + cycle.waiting.area(rate, origin)
-    opening = np.exp(-rate * (start - origin))
     return {
         "ordering": p["order_cost"] * opening,
         "purchase": p["unit_cost"] * lot * opening,
@@ -149,6 +152,24 @@ def _entries(
         "run": run,
         "time_short": (cycle.waiting.reach - cycle.filling.reach) / length,
         "backlog": -cycle.waiting.far_level,
+    }
+
+
+def _reorder_points(p: Item, length: float, backlog: float, lot: float) -> dict[str, float]:
+    """Read the path one lead time before a cycle opens. A lot that is due just then is on order."""
+    filling, building, draining, waiting = _cycle(p, np.zeros(1), length, backlog)
+    lots_on_order = math.floor(p["lead_time"] / length * (1 + 1e-14))
+    before = max(p["lead_time"] - lots_on_order * length, 0.0)
+    offset, unmade = waiting.reach - before, 0.0
+    stage = waiting if offset[0] > 0 else draining
+    if offset[0] < draining.reach[0]:
+        offset = length - before - building.anchor
+        stage = building if offset[0] > 0 else filling
+        unmade = p["production_rate"] * float((building.reach - offset)[0])
+    on_hand = float(stage.level(offset)[0])
+    return {
+        "reorder_point_on_hand": on_hand,
+        "reorder_point": on_hand + unmade + lots_on_order * lot,
     }
 
 
