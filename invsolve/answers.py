@@ -35,7 +35,7 @@ class Answers:
         """Give this status to the flagged ``items``, unless they have failed already."""
         still_ok: Mask | None = None
         for flag in flags:
-            if not np.any(flag.where):
+            if not np.count_nonzero(flag.where):
                 continue
             if still_ok is None:
                 still_ok = self.codes[items] == OK

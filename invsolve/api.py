@@ -59,6 +59,8 @@ def solve(
 
     count = math.prod(shape)
     answers = Answers.blank(count)
+    if count > model.chunk // 16:
+        _keep_heap()
     with np.errstate(all="ignore"):
         for start in range(0, count, model.chunk):
             rows = slice(start, min(start + model.chunk, count))
@@ -67,6 +69,14 @@ def solve(
             )
     names = tuple(p.name for p in model.parameters if p.name in arrays)
     return Result(Request(model, inputs, names, held, chosen.name, settings), answers, shape)
+
+
+def _keep_heap() -> None:
+    """Stop glibc from giving back, and then faulting in again, the working arrays of each chunk.
+
+    It keeps twice the largest block freed so far. This one is never touched, so it costs nothing.
+    """
+    np.empty(30 << 20, np.uint8)
 
 
 def _without_none(values: object, role: str) -> dict[str, ArrayLike]:

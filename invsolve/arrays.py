@@ -25,7 +25,9 @@ def is_shared(array: NDArray[Any]) -> bool:
 
 def everywhere(array: Array, value: float) -> bool:
     """Whether every item equals ``value``: the cheap test that a feature is off."""
-    return bool(((array[:1] if is_shared(array) else array) == value).all())
+    if array.size and array.item(0) != value:
+        return False
+    return is_shared(array) or bool((array == value).all())
 
 
 def take(values: Values, rows: Index | Mask) -> dict[str, Array]:

@@ -26,7 +26,7 @@ _EXPREL2_SERIES_BELOW = 0.15
 
 def exprel(x: Array) -> Array:
     """(e^x - 1)/x, which is 1 at 0."""
-    return np.where(x == 0, 1.0, np.expm1(x) / x)
+    return _ratio(np.expm1(x), x, 1.0)
 
 
 def exprel2(x: Array) -> Array:
@@ -41,12 +41,12 @@ def exprel2(x: Array) -> Array:
 
 def logrel(x: Array) -> Array:
     """ln(1 + x)/x, which is 1 at 0."""
-    return np.where(x == 0, 1.0, np.log1p(x) / x)
+    return _ratio(np.log1p(x), x, 1.0)
 
 
 def exp_integral(rate: Array, length: Array) -> Array:
     """The integral of e^(rate t) from 0 to ``length``, which may be infinite."""
-    return np.where(rate == 0, length, np.expm1(rate * length) / rate)
+    return _ratio(np.expm1(rate * length), rate, length)
 
 
 def exp_sum(step: Array, count: Array) -> Array:
@@ -64,6 +64,11 @@ def exp_divided(*nodes: Array | float) -> Array:
             left, right = ordered[i - 1], ordered[i]
             ordered[i - 1], ordered[i] = np.minimum(left, right), np.maximum(left, right)
     return _divided(ordered)
+
+
+def _ratio(top: Array, bottom: Array, at_zero: Array | float) -> Array:
+    ratio, zero = np.asarray(top / bottom), bottom == 0
+    return np.where(zero, at_zero, ratio) if np.count_nonzero(zero) else ratio
 
 
 def _divided(nodes: list[Array]) -> Array:

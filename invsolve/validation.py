@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from numbers import Real
 from typing import TypeAlias
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from invsolve.arrays import Array, Values, everywhere, is_shared
 from invsolve.errors import InputError, Problem, listed, quoted, suggestion
-from invsolve.model import Flag, Model, Quantity, Search
+from invsolve.model import Flag, Model, Quantity, Range, Search
 
 SearchChoice: TypeAlias = str | Mapping[str, object] | None
 """A search's name, or a mapping of ``name`` and that search's settings."""
@@ -68,15 +69,29 @@ def range_flags(declared: Iterable[Quantity], values: Values) -> Iterator[Flag]:
         array = values.get(quantity.name)
         if array is None or not len(array):
             continue
-        sample = array if quantity.range.whole else _extremes(array)
-        if not quantity.range.holds(sample).all():
+        if not _all_within(quantity.range, array):
             text = f"{quantity.name} is {{value:.10g}}. It must be {quantity.range}."
             yield Flag(~quantity.range.holds(array), text, quantity.name, {"value": array})
 
 
-def _extremes(array: Array) -> Array:
+def _all_within(allowed: Range, array: Array) -> bool:
+    if allowed.whole:
+        return bool(allowed.holds(array).all())
+    least, greatest = _extremes(array)
+    return _within(allowed, least) and _within(allowed, greatest)
+
+
+@lru_cache(maxsize=256)
+def _within(allowed: Range, value: float) -> bool:
+    """Remembered, because a shared value comes up again in every chunk."""
+    return bool(allowed.holds(np.array(value)))
+
+
+def _extremes(array: Array) -> tuple[float, float]:
     """The least and greatest value, both NaN if any is: far cheaper than testing each item."""
-    return array[:1] if is_shared(array) else np.array([array.min(), array.max()])
+    if is_shared(array):
+        return (array.item(0),) * 2 if len(array) else (0.0, 0.0)
+    return float(array.min()), float(array.max())
 
 
 def need_flags(model: Model, parameters: Values) -> Iterator[Flag]:
@@ -97,7 +112,7 @@ def suspect_flags(model: Model, parameters: Values) -> Iterator[Flag]:
     """Rates that look like a percentage typed without its sign."""
     for parameter in model.parameters:
         array, limit = parameters[parameter.name], parameter.suspect_from
-        if limit < math.inf and not (np.abs(_extremes(array)) < limit).all():
+        if limit < math.inf and not all(abs(end) < limit for end in _extremes(array)):
             text = (
                 f"{parameter.name} is {{value:g}}, which means {{percent:g}}%. "
                 "If you meant {value:g}%, type the percent sign or write {fraction:g}."

@@ -185,6 +185,7 @@ EPQ = Model(
         _RUN,
         _PEAK,
     ),
+    chunk=16384,
     example={
         "demand_rate": "1500",
         "production_rate": "4500",

@@ -1,5 +1,6 @@
 """The parameters in the kernel's notation, where a feature that is off costs no time."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -7,28 +8,35 @@ import numpy as np
 from invsolve.arrays import Array, Index, Mask, Values, everywhere, is_shared
 
 
-class _Off(np.lib.mixins.NDArrayOperatorsMixin):
+def _as_zero(operation: Callable[[Array, Any], Any]) -> Any:
+    return lambda off, other: operation(np.zeros(()), np.asarray(other))
+
+
+class _Off:
     """A zero for every item that arithmetic skips: ``x * OFF`` is OFF, and ``x + OFF`` is x."""
 
-    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
-        if options or method != "__call__":
-            return NotImplemented
-        if ufunc in (np.multiply, np.negative) or (ufunc is np.divide and inputs[0] is self):
-            return self
-        if ufunc in (np.add, np.subtract) and inputs[1] is self:
-            return inputs[0]
-        if ufunc is np.add:
-            return inputs[1]
-        return ufunc(*(0.0 if value is self else value for value in inputs))
-
-    def __mul__(self, other: object) -> "_Off":
-        return self
+    __array_priority__ = 1.0
+    """Makes an array on the left of an operator defer to the methods here."""
 
     def __array__(self, dtype: Any = None, copy: Any = None) -> Array:
         return np.zeros(())
 
-    def __getitem__(self, rows: object) -> "_Off":
+    def _stays_off(self, other: object = None) -> "_Off":
         return self
+
+    def _leaves(self, other: Array) -> Array:
+        return other
+
+    __mul__ = __rmul__ = __truediv__ = __neg__ = __getitem__ = _stays_off
+    __add__ = __radd__ = __rsub__ = _leaves
+
+    def __sub__(self, other: Array) -> Array:
+        return -other
+
+    __rtruediv__ = _as_zero(lambda zero, other: other / zero)
+    __eq__, __ne__ = _as_zero(np.equal), _as_zero(np.not_equal)
+    __lt__, __le__ = _as_zero(np.less), _as_zero(np.less_equal)
+    __gt__, __ge__ = _as_zero(np.greater), _as_zero(np.greater_equal)
 
 
 OFF = cast(Array, _Off())
@@ -104,7 +112,7 @@ class Item(NamedTuple):
 
 def optional(array: Array) -> Array:
     """`OFF` in place of an array of zeros."""
-    return OFF if array is OFF or (array[0] == 0 and everywhere(array, 0)) else array
+    return OFF if array is OFF or everywhere(array, 0) else array
 
 
 def endless(horizon: Array) -> Mask:
