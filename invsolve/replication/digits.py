@@ -3,13 +3,13 @@
 import math
 import re
 import sys
-from functools import lru_cache
 from typing import NamedTuple
 
 from invsolve.inputs.numbers import Mark, read_number
 
 _FOOTNOTES = "*∗⁎＊★☆†‡ \t\u00a0"
 _BLANK = re.compile(r"[-\u2010-\u2015\u2212_…\s]*|\.{3}|n/?a|n\.a\.", re.IGNORECASE)
+_PLAIN = re.compile(r"[0-9]{1,15}(?:\.[0-9]{1,15})?")
 _EXACT = 1e-9
 """The share by which a value may miss a fraction, which has no last place."""
 
@@ -54,9 +54,12 @@ def bare(text: str) -> str:
     return "" if _BLANK.fullmatch(text) else text
 
 
-@lru_cache(maxsize=4096)
 def read_printed(text: str, decimal: Mark | None = None) -> Printed:
     """The number in a cell. Raises `NumberError`."""
+    if decimal != "," and _PLAIN.fullmatch(text):
+        whole, _, places = text.partition(".")
+        digits = len((whole + places).lstrip("0"))
+        return Printed(float(text), float(f"1e-{len(places)}"), digits, False)
     number = read_number(bare(text), decimal)
     face = 100 if number.percent else 1
     return Printed(number.value * face, number.unit * face, number.digits, number.percent)

@@ -81,6 +81,7 @@ def _misplaced(trial: Trial, entry: Entry) -> Iterator[Hint]:
                 continue
             if number.agrees(theirs) and other.number.agrees(computed):
                 yield Hint("swapped-columns", f"It has changed places with {heading} in this row.")
+                return
             elif run is trial and output.change and other.output.name == output.name:
                 source = in_model_units(other.number, other.output.scale)
                 if not other.output.change and number.agrees(trial.scaled(entry, source)):

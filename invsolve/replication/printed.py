@@ -1,6 +1,8 @@
 """A table's file, as typed or pasted out of a PDF, set against the columns of its manifest."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -54,8 +56,8 @@ def read_table(folder: Path, plan: TablePlan, room: int = limits.PAPER_CELLS) ->
         message = f"The file is larger than the limit of {limit}. Check it, or split the table."
         raise InputError(Problem(message, str(path)))
     keys = set(map(heading_key, plan.headings)) - {""}
-    # The search for the header asks about each cell once for every delimiter.
-    with open_table(path, cache(lambda heading: heading_key(heading) in keys)) as sheet:
+    expected = cache(lambda heading: heading_key(heading) in keys)
+    with open_table(path, expected, delimiter=_plain_delimiter(path, plan)) as sheet:
         if not sheet.delimiter:
             message = "This is a workbook, whose numbers lose their printed digits. Save it as CSV."
             raise InputError(Problem(message, sheet.file))
@@ -100,6 +102,15 @@ def weight(plan: TablePlan, rows: int) -> int:
     return rows * (len(plan.headings) + len(plan.runs))
 
 
+def _plain_delimiter(path: Path, plan: TablePlan) -> str | None:
+    """A comma, if the first line is just the headings between commas. That spares a search."""
+    with suppress(OSError, UnicodeError), path.open(encoding="utf-8") as stream:
+        headings = stream.readline(4096).strip().split(",")
+        if len(headings) > 1 and sorted(headings) == sorted(plan.headings):
+            return ","
+    return None
+
+
 def _headings(found: Sequence[str], plan: TablePlan, file: str, line: int) -> list[str]:
     """The manifest's heading for each of the file's: the same, or else the one that looks it."""
     wanted = set(plan.headings)
@@ -110,13 +121,14 @@ def _headings(found: Sequence[str], plan: TablePlan, file: str, line: int) -> li
     for heading in found:
         close = [] if heading in wanted else alike.get(heading_key(heading), [])
         headings.append(close[0] if len(close) == 1 else heading)
-    missing = [heading for heading in plan.headings if heading not in set(headings)]
+    times = Counter(headings)
+    missing = [heading for heading in plan.headings if heading not in times]
     messages = [
         f"The column {quoted(heading)} is missing. Restore it, or take it out of {MANIFEST}."
         for heading in missing
     ]
-    for heading in dict.fromkeys(headings):
-        if headings.count(heading) > 1:
+    for heading in times:
+        if times[heading] > 1:
             messages.append(f"Two columns are headed {quoted(heading)}. Rename one.")
         elif heading not in wanted:
             close = nearest(heading, missing[:20])
