@@ -47,12 +47,14 @@ def rows_on_screen(count: int) -> int:
 
 
 def for_screen(plan: Plan, blocks: Iterator[Sequence[Column]], count: int) -> Table:
-    """The rows that a terminal shows, without the columns that are empty in them."""
+    """What a terminal shows: no empty columns, and of a long result not the parameters either."""
     table = as_table(plan, blocks)
     top = list(islice(table.rows, rows_on_screen(count)))
     for _ in blocks:  # The others are solved too, for the summary and the exit status.
         pass
-    kept = [i for i in range(len(table.columns)) if not all(_is_empty(row[i]) for row in top)]
+    hidden = set(plan.parameters.values()) - {0} if len(top) < count else set()
+    hidden |= {i for i in range(len(table.columns)) if all(_is_empty(row[i]) for row in top)}
+    kept = [i for i in range(len(table.columns)) if i not in hidden]
     return table._replace(
         columns=[table.columns[i] for i in kept],
         rows=[[row[i] for i in kept] for row in top],

@@ -17,7 +17,7 @@ from invsolve.inputs.cell_formats import Spelling, spelling
 from invsolve.inputs.columns import Stored
 from invsolve.inputs.delimited import Records
 from invsolve.inputs.header import Expected, find_header
-from invsolve.inputs.worksheet import UNSAVED, RawRow, Worksheet, shared_strings
+from invsolve.inputs.worksheet import UNSAVED, Book, RawRow, Worksheet, shared_strings
 
 _CHARACTERS_AT_ONCE = 1 << 18
 _SHEETS_TRIED = 50
@@ -93,9 +93,14 @@ def read_worksheet(
         raise archive.refusal("This is a zip file but no xlsx workbook. Save it as xlsx or CSV.")
     strings = shared_strings(archive, parts.get("sharedStrings", ""))
     styles = _styles(archive, parts.get("styles", ""), from_1904)
+    # Libraries that write formulas without computing them save a 0, and ask for a recalculation.
+    stale = any(
+        a.get("fullCalcOnLoad") in ("1", "true") for _, a in archive.elements(main, "calcPr")
+    )
+    book = Book(archive, strings, styles, "0" if stale else "")
 
     def likelihood(tab: _Tab) -> tuple[int, bool]:
-        rows = chain.from_iterable(Worksheet(archive, tab.part, strings, styles))
+        rows = chain.from_iterable(Worksheet(book, tab.part))
         top = [_texts(cells) for _, cells in islice(rows, limits.TABLE_HEADER_ROW)]
         return find_header(top, expected).known, bool(top)
 
@@ -109,7 +114,7 @@ def read_worksheet(
         tab = max(scores, key=scores.__getitem__)
         if rivals := [quoted(t.name) for t in shown if t != tab and scores[t][0] > 1]:
             choice = [f"Only the sheet {quoted(tab.name)} was read, not {listed(rivals, 'or')}."]
-    return SpooledRows(Worksheet(archive, tab.part, strings, styles), spool, choice)
+    return SpooledRows(Worksheet(book, tab.part), spool, choice)
 
 
 def _texts(cells: list[str | bytes]) -> list[str]:

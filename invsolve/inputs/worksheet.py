@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from invsolve import limits
 from invsolve.inputs.archive import Archive, Attributes
@@ -17,6 +17,16 @@ UNSAVED = "#FORMULA!"
 
 _ESCAPED = re.compile("_x([0-9A-Fa-f]{4})_")
 _ROWS = 1 << 20
+
+
+class Book(NamedTuple):
+    """What the sheets of a workbook share."""
+
+    archive: Archive
+    strings: Sequence[str]
+    styles: Mapping[str, Spelling]
+    placeholder: str
+    """What stands for a formula's result in a file that no program has calculated."""
 
 
 class _RichText:
@@ -64,10 +74,9 @@ def shared_strings(archive: Archive, part: str) -> list[str]:
 class Worksheet:
     """One pass over a worksheet. Afterwards it knows what a reader should be warned of."""
 
-    def __init__(
-        self, archive: Archive, part: str, strings: Sequence[str], styles: Mapping[str, Spelling]
-    ) -> None:
-        self._archive, self._part, self._strings, self._styles = archive, part, strings, styles
+    def __init__(self, book: Book, part: str) -> None:
+        self._archive, self._strings, self._styles, self._placeholder = book
+        self._part = part
         self._positions = {column_letters(i): i for i in range(limits.TABLE_COLUMNS)}
         self.unsaved = ""
         """The first cell that is `UNSAVED`."""
@@ -108,11 +117,11 @@ class Worksheet:
             elif name == "c":
                 kind = cell.get("t", "n")
                 content: str | bytes
-                if kind == "n" and value:
-                    content = styles.get(cell.get("s", "0"), general)(value)
-                elif formula and (value is None or (not value and kind != "str")):
+                if formula and self._is_unsaved(kind, value):
                     content = UNSAVED
                     self.unsaved = self.unsaved or f"{column_letters(column)}{number}"
+                elif kind == "n" and value:
+                    content = styles.get(cell.get("s", "0"), general)(value)
                 else:
                     content = rich.take() if kind == "inlineStr" else self._text(kind, value)
                 if content:
@@ -143,6 +152,11 @@ class Worksheet:
             yield done.copy()
             done.clear()
         yield done
+
+    def _is_unsaved(self, kind: str, value: str | None) -> bool:
+        if kind == "n":
+            return not value or value == self._placeholder
+        return value is None and kind != "inlineStr"
 
     def _text(self, kind: str, value: str | None) -> str:
         if not value:

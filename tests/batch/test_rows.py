@@ -139,6 +139,18 @@ def test_every_model_gives_what_solve_gives(batch, name):
             assert float(rows[1][result]) == pytest.approx(value, rel=1e-9)
 
 
+def test_a_plugins_model(batch):
+    Path("mine.py").write_text(
+        "from invsolve.plugins import decision, define_model\n"
+        "@define_model('batch-bowl', parameters=['target'], decisions=[decision('x', 0, 9)])\n"
+        "def cost(target, x):\n"
+        "    return 1 + (x - target) ** 2\n"
+    )
+    _, rows = batch("Target,x\n2,5\n7,\n", "--plugin", "mine.py", model="batch-bowl")
+    assert numbers(rows, "x") == pytest.approx([2, 7], abs=1e-5)
+    assert numbers(rows, "saving") == pytest.approx([9, None])
+
+
 cell = st.sampled_from(["", "1", "2.5", "2,5", "1,500", "-3", "0", "9%", "inf", "1e308", "x", '"'])
 
 

@@ -118,6 +118,13 @@ def test_a_formula_without_a_result_is_not_an_empty_cell(read):
     assert "A2 has no saved result" in table.warnings[0]
 
 
+def test_a_zero_result_counts_only_in_a_workbook_that_was_calculated(read):
+    zero = sheet("<row><c><f>1-1</f><v>0</v></c></row>")
+    calculated = BASE["xl/workbook.xml"].replace(b'fullCalcOnLoad="1"', b"")
+    assert read(zero)[1] == [["#FORMULA!"]]
+    assert read(zero | {"xl/workbook.xml": calculated})[1] == [["0"]]
+
+
 def test_shared_and_rich_text_and_prefixes(read):
     rich = "<si><r><t>a</t></r><r><t>_x000D_b</t></r><rPh><t>guide</t></rPh></si>"
     row = '<x:row r="9"><x:c r="A9" t="s"><x:v>1</x:v></x:c></x:row>'
