@@ -1,7 +1,7 @@
 """Regenerate a paper's tables from its manifest, and judge each printed cell.
 
 Nothing here knows a paper by name: base values, columns, search settings and errata are data in
-its ``paper.yaml``. ``load_manifest("dash").errata`` lists a paper's errata without solving it.
+its ``paper.yaml``. ``load_manifest(name).errata`` lists a paper's errata without solving it.
 """
 
 from invsolve.replication.engine import reproduce

@@ -87,7 +87,7 @@ def _many(choice: object, what: str, kinds: tuple[type, ...]) -> list[Any]:
         raise InputError(f"{what} is empty. Name at least one, or pass None for all.")
     for item in items:
         if not isinstance(item, kinds):
-            example = "'3.10'" if what == "table" else "'eroglu'"
+            example = "'3.10'" if what == "table" else "'my-paper'"
             raise InputError(f"{what} holds {item!r}. Pass text, such as {example}.")
     return items
 
