@@ -28,3 +28,7 @@ PAPER_TABLE_BYTES = 2 * 1024**2
 """Size of one printed table in a paper's folder."""
 PAPER_CELLS = 100_000
 """Cells in all the tables of one paper, counting each row once more for each of its runs."""
+MANIFEST_NODES = 100_000
+"""Keys and values in a paper.yaml, counting a shared key once for each table and run."""
+HINTED_CELLS = 5_000
+"""Mismatches of one paper that get hints. The rest keep their verdicts."""
