@@ -35,7 +35,7 @@ def write_html(reproduction: Reproduction, command: str, stream: TextIO) -> None
         tag("h2", "Tables as printed"),
         legend(reproduction),
         controls(reproduction),
-        (paper_tables(paper, f"p{n}") for n, paper in enumerate(reproduction.papers, 1)),
+        tag("div", (paper_tables(p, f"p{n}") for n, p in enumerate(reproduction.papers, 1))),
         id="tables",
     )
     main = tag("main", conclusions(reproduction), tables, _provenance(reproduction, command))

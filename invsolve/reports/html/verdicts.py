@@ -95,13 +95,14 @@ def verdict_rules() -> str:
         if sign
     ]
     for name, held in _CHOICES.items():
-        chosen = f"#tables:has(#show-{name}:checked)"
+        # Keep :has() on the small .controls. On an ancestor of the tables, printing takes minutes.
+        chosen = f".controls:has(#show-{name}:checked) ~"
         kept = ", ".join(f".has-{verdict}" for verdict in held)
         kept += ", .has-corrected" * (name == "departures")
         others = ", ".join(f".{verdict}" for verdict in VERDICTS if verdict not in held)
         rules += [
-            f"{chosen} .part:not({kept}, .evidence li:target) {{ display: none; }}",
-            f"{chosen} td:is({others}) {{ --ink: var(--quiet); --wash: transparent; }}",
+            f"{chosen} div .part:not({kept}, .evidence li:target) {{ display: none; }}",
+            f"{chosen} div td:is({others}) {{ --ink: var(--quiet); --wash: transparent; }}",
             f"{chosen} #notice-{name} {{ display: block; }}",
         ]
     return "\n".join(rules) + "\n"
