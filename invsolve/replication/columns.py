@@ -9,7 +9,7 @@ from invsolve.errors import quoted, suggestion
 from invsolve.inputs.document import Document
 from invsolve.inputs.yaml_tree import Node
 from invsolve.model import Model, Numbered, Parameter, Quantity
-from invsolve.replication.plan import Input, Output
+from invsolve.replication.plan import ENOUGH_PROBLEMS, Input, Output
 
 _PER_YEAR = {"quarter": 4.0, "month": 12.0, "week": 52.0, "day": 365.0}
 UNITS = (
@@ -23,6 +23,12 @@ INPUT_KEYS = ("name", "unit", "scale", "replace", "fill_down", "named_by", "name
 OUTPUT_KEYS = ("name", "unit", "scale", "unsigned", "significant_digits")
 
 
+def stop_if_hopeless(document: Document) -> None:
+    """Give up on a file with very many mistakes, since each costs a search for near names."""
+    if len(document.problems) > 10 * ENOUGH_PROBLEMS:
+        document.finish()
+
+
 def settable(model: Model) -> dict[str, Quantity]:
     """What a row can be given: parameters and decisions."""
     return {quantity.name: quantity for quantity in (*model.parameters, *model.decisions)}
@@ -34,6 +40,7 @@ def read_name(
     """A name as the model spells it; empty if it is refused."""
     if (name := model.spelling(typed)) in known:
         return name
+    stop_if_hopeless(document)
     if typed:
         meant = [q.name for q in (*model.parameters, *model.outputs) if q.symbol == typed]
         meant = [name for name in meant if name in known]

@@ -4,16 +4,19 @@ import math
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import accumulate, islice
 
 import numpy as np
 
-from invsolve.replication.hints import diagnose
+from invsolve import limits
+from invsolve.replication.hints import diagnose, row_hints
 from invsolve.replication.outcome import (
     Cell,
     CheckedPaper,
     CheckedTable,
     Correction,
     Reproduction,
+    count,
 )
 from invsolve.replication.plan import Manifest, TablePlan
 from invsolve.replication.selection import PaperChoice, TableChoice, prepare, select
@@ -68,15 +71,17 @@ def _paper(manifest: Manifest, sheets: Sequence[TableTrials], strict: bool) -> C
     cells = {trial: list(_cells(trial, strict)) for trial in trials}
 
     failed = [trial for trial in trials if any(c.verdict == "mismatch" for c in cells[trial])]
-    widely_off = [trial for trial in failed if is_widely_off(trial)][:MOST_ROWS]
+    sizes = accumulate((count(cells[trial])["mismatch"] for trial in failed), initial=0)
+    failed = [t for t, before in zip(failed, sizes, strict=False) if before < limits.HINTED_CELLS]
+    widely_off = islice(filter(is_widely_off, failed), MOST_ROWS)
     proposed = {trial: propose(trial) for trial in widely_off}
     for trial in failed:
         trial.price()
     for trial in failed:
-        suspects = confirm(trial, proposed.get(trial, []))
+        suspects, context = confirm(trial, proposed.get(trial, [])), row_hints(trial)
         for position, (entry, cell) in enumerate(zip(trial.entries, cells[trial], strict=True)):
             if cell.verdict == "mismatch":
-                hints, erratum = diagnose(trial, entry, suspects)
+                hints, erratum = diagnose(trial, entry, suspects, context)
                 cells[trial][position] = replace(cell, hints=hints, erratum=erratum)
 
     tables = (_table(sheet, [c for t in sheet.trials for c in cells[t]]) for sheet in sheets)

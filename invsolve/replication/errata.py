@@ -7,11 +7,13 @@ from invsolve.errors import quoted, suggestion
 from invsolve.inputs.document import Document
 from invsolve.inputs.numbers import NumberError
 from invsolve.inputs.yaml_tree import Node
+from invsolve.replication.columns import stop_if_hopeless
 from invsolve.replication.digits import bare, read_printed
 from invsolve.replication.plan import Erratum
 from invsolve.replication.slips import CAUSES
 
 KEYS = ("row", "column", "printed", "right", "evidence", "computed", "ruled_out", "cause")
+_MOST_NAMES = 50
 _MISPRINT, _UNEXPLAINED = ("right", "evidence"), ("computed", "ruled_out")
 
 
@@ -25,6 +27,7 @@ def read_errata(
     """The errata of a table that has these columns."""
     errata: dict[tuple[int, str], Erratum] = {}
     for entry in document.sequence(node):
+        stop_if_hopeless(document)
         before = len(document.problems)
         erratum = _read(document, entry, table, inputs, outputs)
         if len(document.problems) > before:
@@ -52,7 +55,7 @@ def _read(
     if row and not counted:
         document.refuse(keys["row"], f"row is {quoted(row)}. Count the data rows from 1.")
     if column and column not in inputs and column not in outputs:
-        fix = suggestion(column, [*inputs, *outputs])
+        fix = suggestion(column, [*inputs, *outputs][:_MOST_NAMES])
         document.refuse(keys["column"], f"No input or output is called {quoted(column)}. {fix}")
     if cause and cause not in (causes := [*CAUSES, "other"]):
         message = f"There is no cause {quoted(cause)}. {suggestion(cause, causes)}"

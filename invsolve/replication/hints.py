@@ -10,11 +10,13 @@ from invsolve.replication.outcome import Hint
 from invsolve.replication.plan import Erratum
 from invsolve.replication.points import in_model_units
 from invsolve.replication.slips import fixed, slips
-from invsolve.replication.suspects import Suspect, percent_hints
+from invsolve.replication.suspects import Suspect, is_widely_off, percent_hints
 from invsolve.replication.trials import Entry, Trial
 
 _NEIGHBOURS = 3
 """How many rows up or down a value may have strayed."""
+_COLUMNS = 40
+"""How many runs of a row, and cells of a run, are searched for its other half."""
 _RULED_OUT = (
     "No usual slip gives it: a wrong, missing or extra digit, two swapped digits, a factor of "
     "ten or twelve, truncation, a neighbouring row or another column."
@@ -28,10 +30,16 @@ class Diagnosis(NamedTuple):
     erratum: str
 
 
-def diagnose(trial: Trial, entry: Entry, suspects: Sequence[Suspect]) -> Diagnosis:
+def row_hints(trial: Trial) -> tuple[Hint, ...]:
+    """What holds for every mismatch of a row."""
+    return (*(percent_hints(trial) if is_widely_off(trial) else ()), *_policy_cost(trial))
+
+
+def diagnose(
+    trial: Trial, entry: Entry, suspects: Sequence[Suspect], context: tuple[Hint, ...]
+) -> Diagnosis:
     """The hints for a cell, the likeliest first, and an erratum that would account for it."""
     computed, sheet = trial.value(entry), trial.sheet
-    context = (*percent_hints(trial), *_policy_cost(trial))
     if trial.inputs.stale:
         return Diagnosis(context, "")
     if suspects:
@@ -70,8 +78,8 @@ def _misplaced(trial: Trial, entry: Entry) -> Iterator[Hint]:
     if (number := entry.number) is None:
         return
     output, computed = entry.output, trial.value(entry)
-    for run in trial.sheet.of_row(trial.row):
-        for other in run.entries:
+    for run in trial.sheet.of_row(trial.row)[:_COLUMNS]:
+        for other in run.entries[:_COLUMNS]:
             theirs, heading = run.value(other), other.output.heading
             if (
                 other is entry
@@ -88,7 +96,9 @@ def _misplaced(trial: Trial, entry: Entry) -> Iterator[Hint]:
                     text = f"It follows from the wrong {heading} of this row, {other.text}."
                     yield Hint("carried-error", text)
     for neighbour in trial.neighbours(_NEIGHBOURS if number.digits > 1 else 1):
-        if number.agrees(neighbour.value(entry), output.count):
+        # A short number is near many values, so it must also be printed there.
+        same = trial.sheet.printed.text(neighbour.row, output.heading) == entry.text
+        if (same or number.digits > 2) and number.agrees(neighbour.value(entry), output.count):
             yield Hint("copied-row", f"It is the value that belongs to row {neighbour.row}.")
             return
 

@@ -8,13 +8,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from invsolve import limits
 from invsolve.errors import Problem, quoted, suggestion
 from invsolve.inputs.choices import read_model, read_search
 from invsolve.inputs.document import Document
 from invsolve.inputs.numbers import Mark
 from invsolve.inputs.yaml_tree import Node
 from invsolve.model import Model
-from invsolve.replication.columns import read_inputs, read_outputs, read_values
+from invsolve.replication.columns import read_inputs, read_outputs, read_values, stop_if_hopeless
 from invsolve.replication.errata import read_errata
 from invsolve.replication.folders import MANIFEST, file_inside, find_folder, table_files
 from invsolve.replication.plan import Manifest, Run, TablePlan
@@ -50,6 +51,13 @@ def load_manifest(paper: str | os.PathLike[str]) -> Manifest:
     elif not entries and not no_tables:
         fix = "List them under 'tables:'. To see an example, run: invsolve init --paper NAME"
         document.refuse(keys.get("tables", document.root), f"The manifest has no tables. {fix}")
+    if _weight(keys, entries) > limits.MANIFEST_NODES:
+        message = (
+            f"The manifest passes the limit of {limits.MANIFEST_NODES:,} keys and values, counting "
+            "a shared key once for each table and run. Split the paper over several folders."
+        )
+        document.refuse(keys["tables"], message)
+        document.finish()
     tables = [_table(document, name, node, keys) for name, node in entries.items()]
     manifest = Manifest(
         Path(os.path.abspath(folder)).name,  # noqa: PTH100 (a link keeps its own name)
@@ -66,6 +74,17 @@ def load_manifest(paper: str | os.PathLike[str]) -> Manifest:
         document.problems += _unlisted(manifest)
     document.finish()
     return manifest
+
+
+def _weight(paper: Keys, tables: Keys) -> int:
+    """How many nodes will be read."""
+    total = 0
+    for table in tables.values():
+        own = table.value if isinstance(table.value, dict) else {}
+        runs = own["runs"].value if "runs" in own else None
+        shared = sum(layer[key].weight for layer in (paper, own) for key in _SHARED if key in layer)
+        total += table.weight + shared * (1 + len(runs or ()))
+    return total
 
 
 def _unlisted(manifest: Manifest) -> list[Problem]:
@@ -118,6 +137,7 @@ def _table(document: Document, name: str, node: Node, paper: Keys) -> TablePlan 
         if times > 1:
             document.refuse(node, f"{what} maps the column {quoted(heading)} twice. Keep one.")
     for run in runs:
+        stop_if_hopeless(document)
         _check_printed_policy(document, table, run)
     inputs = [heading for c in table.inputs for heading in (c.heading, c.named_by) if heading]
     errata = read_errata(document, own.get("errata"), name, inputs, table.outputs)
@@ -156,16 +176,18 @@ def _check_printed_policy(document: Document, table: TablePlan, run: Run) -> Non
     ways = {d.name: d.instead_of or d.name for d in table.model.decisions}
     stated: dict[str, str] = {}
     messages = []
-    for heading in filter(None, run.printed_policy):
+    for heading in filter(None, run.printed_policy[: len(ways) + 1]):
         output = table.outputs.get(heading)
         if output is None:
-            fix = suggestion(heading, table.outputs)
+            fix = suggestion(heading, list(table.outputs)[:50])
             messages.append(f"Table {table.id} has no output {quoted(heading)}. {fix}")
         elif output.name and (output.name not in ways or output.change):
             fix = f"The decisions of {table.model.name} are {', '.join(ways)}."
             messages.append(f"{quoted(heading)} holds no decision. {fix} Name their columns.")
-        elif output.name and (rival := stated.setdefault(ways[output.name], heading)) != heading:
+        elif rival := stated.get(way := ways.get(output.name, heading)):
             messages.append(f"{rival} and {heading} state the same decision. Name only one.")
+        else:
+            stated[way] = heading
     costs = [o for o in run.outputs if o.name in ("", *table.model.objective) and not o.change]
     if run.printed_policy and run.allowance is None and not costs:
         fix = "Add 'allowance:', the money by which a printed policy may miss the optimum."

@@ -2,12 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Literal
 
 from invsolve.inputs.numbers import Mark
 from invsolve.model import Model
 from invsolve.validation import SearchChoice
+
+ENOUGH_PROBLEMS = 50
+"""After so many mistakes in a paper's tables, a reader stops looking for more."""
 
 
 @dataclass(frozen=True)
@@ -102,7 +106,7 @@ class TablePlan:
         """The name of its file in the paper's folder."""
         return f"table_{self.id}.csv"
 
-    @property
+    @cached_property
     def outputs(self) -> dict[str, Output]:
         """The output columns of all the runs, by heading."""
         return {output.heading: output for run in self.runs for output in run.outputs}

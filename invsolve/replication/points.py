@@ -3,12 +3,12 @@
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from invsolve.errors import InputError, quoted, suggestion
+from invsolve.errors import InputError, Problem, quoted, suggestion
 from invsolve.inputs.numbers import NumberError
 from invsolve.replication.columns import settable
 from invsolve.replication.digits import Printed, bare, read_printed
 from invsolve.replication.folders import MANIFEST
-from invsolve.replication.plan import Erratum, Input, Run, TablePlan
+from invsolve.replication.plan import ENOUGH_PROBLEMS, Erratum, Input, Run, TablePlan
 from invsolve.replication.printed import PrintedTable
 
 
@@ -35,12 +35,16 @@ def read_rows(table: PrintedTable, plan: TablePlan) -> list[RowInputs]:
     """The inputs of each row, with the errata on them applied."""
     errata = {(e.row, e.column): e for e in plan.errata if e.on_input}
     rows: list[RowInputs] = []
-    problems = []
+    problems: list[Problem] = []
     above: dict[str, str] = {}
+    sources = _sources(plan)
+    swaps = {column.heading: _replacements(column) for column in plan.inputs}
     for number in table.rows:
+        if len(problems) > ENOUGH_PROBLEMS:
+            break
         rows.append(row := RowInputs())
         texts = {}
-        for heading, fills_down in _sources(plan).items():
+        for heading, fills_down in sources.items():
             text = table.text(number, heading)
             if erratum := errata.get((number, heading)):
                 fresh = quotes(erratum, text)
@@ -50,7 +54,7 @@ def read_rows(table: PrintedTable, plan: TablePlan) -> list[RowInputs]:
             texts[heading] = above[heading] = above.get(heading, text) if repeat else text
         for column in plan.inputs:
             try:
-                _apply(row, column, texts, table, plan)
+                _apply(row, column, texts, swaps[column.heading], table, plan)
             except _Refused as refusal:
                 problems.append(table.problem(number, *refusal.args))
     if problems:
@@ -93,20 +97,26 @@ def _sources(plan: TablePlan) -> dict[str, bool]:
 
 
 def _apply(
-    row: RowInputs, column: Input, texts: dict[str, str], table: PrintedTable, plan: TablePlan
+    row: RowInputs,
+    column: Input,
+    texts: dict[str, str],
+    swaps: dict[str | float, float],
+    table: PrintedTable,
+    plan: TablePlan,
 ) -> None:
     text = texts[column.heading]
     if column.cases is not None:
         label = text if text in column.cases else bare(text)
         if label not in column.cases:
-            fix = suggestion(label, column.cases)
+            fix = suggestion(label, list(column.cases)[:50])
             raise _Refused(column.heading, f"{MANIFEST} has no case {quoted(text)}. {fix}")
         values = dict(column.cases[label])
     else:
         name = column.name or _named(column, texts[column.named_by], plan)
-        if (value := _replacement(column, text, table)) is None:
-            value = in_model_units(_number(column, text, table), column.scale)
-            if not column.change:
+        if (value := swaps.get(bare(text))) is None:
+            number = _number(column, text, table)
+            value = swaps.get(number.value, in_model_units(number, column.scale))
+            if not column.change and number.value not in swaps:
                 row.numbers.append((column, name))
         values = {name: value}
     for name in values.keys() & {*row.values, *row.changes}:
@@ -119,19 +129,18 @@ def _named(column: Input, label: str, plan: TablePlan) -> str:
     for name in (column.names.get(label), plan.model.spelling(label)):
         if name in known:
             return str(name)
-    fix = f"{suggestion(label, [*column.names, *known])} 'names:' in {MANIFEST} can translate it."
+    fix = f"{suggestion(label, [*known, *column.names][:100])} 'names:' in {MANIFEST} can translate it."
     raise _Refused(column.named_by, f"{plan.model.name} has no parameter {quoted(label)}. {fix}")
 
 
-def _replacement(column: Input, text: str, table: PrintedTable) -> float | None:
-    """The value that the manifest gives for this text, or for a number that equals it."""
+def _replacements(column: Input) -> dict[str | float, float]:
+    """The values that the manifest gives instead, by printed text and by printed number."""
+    swaps: dict[str | float, float] = {}
     for key, value in column.replace.items():
-        if bare(key) == bare(text):
-            return value
+        swaps[bare(key)] = value
         with suppress(NumberError):
-            if read_printed(key).value == read_printed(text, table.marks[column.heading]).value:
-                return value
-    return None
+            swaps[read_printed(key).value] = value
+    return swaps
 
 
 def _number(column: Input, text: str, table: PrintedTable) -> Printed:

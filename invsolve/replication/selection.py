@@ -11,7 +11,7 @@ from invsolve.bundled import GOLDEN_TABLES
 from invsolve.errors import InputError, Problem, listed, quoted
 from invsolve.replication.folders import bundled_papers, find_folder
 from invsolve.replication.manifest import load_manifest
-from invsolve.replication.plan import Manifest
+from invsolve.replication.plan import ENOUGH_PROBLEMS, Manifest
 from invsolve.replication.printed import read_table, weight
 from invsolve.replication.solver import Solver
 from invsolve.replication.trials import TableTrials
@@ -19,7 +19,6 @@ from invsolve.replication.trials import TableTrials
 _Place: TypeAlias = str | os.PathLike[str]
 PaperChoice: TypeAlias = _Place | Iterable[_Place] | None
 TableChoice: TypeAlias = str | int | Iterable[str | int] | None
-_ENOUGH_PROBLEMS = 50
 
 
 def select(paper: PaperChoice, table: TableChoice) -> tuple[list[Manifest], list[str]]:
@@ -72,7 +71,7 @@ def prepare(manifests: Sequence[Manifest], solver: Solver) -> list[list[TableTri
                 papers[-1].append(TableTrials(manifest, plan, printed, solver))
             except InputError as error:
                 problems += error.problems
-                if len(problems) > _ENOUGH_PROBLEMS:
+                if len(problems) > ENOUGH_PROBLEMS:
                     break
     if problems:
         raise InputError(*problems)

@@ -96,7 +96,7 @@ def percent_hints(trial: Trial) -> Iterator[Hint]:
     for parameter in trial.sheet.plan.model.parameters:
         value = trial.run.values.get(parameter.name, 0.0)
         in_use = trial.point.get(parameter.name) == value
-        if in_use and parameter.suspect_from <= abs(value) < math.inf and is_widely_off(trial):
+        if in_use and parameter.suspect_from <= abs(value) < math.inf:
             text = (
                 f"The manifest gives {parameter.name} as {value:g}, which means {100 * value:g}%. "
                 f"If you meant {value:g}%, type the percent sign."

@@ -3,7 +3,7 @@
 import os
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from invsolve import limits
@@ -107,6 +107,12 @@ def test_limits(paper):
     assert "limit of 2 MiB" in paper(PLAIN + "\n" * limits.PAPER_TABLE_BYTES).error()
 
 
+def test_a_manifest_cannot_multiply_its_shared_keys(starter):
+    shared = "labels: [" + ", ".join(f"c{i}" for i in range(5000)) + "]\n"
+    starter.edit("tables:\n", shared + "tables:\n" + "".join(f"  t{i}:\n" for i in range(3000)))
+    assert "limit of 100,000 keys and values" in starter.error()
+
+
 def test_the_starter_never_overwrites(cli, starter, tmp_path):
     starter.edit("An example", "Mine")
     for taken in (starter.path, starter.manifest):
@@ -158,14 +164,12 @@ def result_or_clear_error(cli, folder):
     assert run.code in (0, 1) or (run.code == 2 and str(folder) in run.err)
 
 
-@settings(max_examples=100)
 @given(st.lists(st.tuples(CELLS, CELLS, CELLS), max_size=3))
 def test_any_table_gives_a_result_or_a_clear_error(cli, paper, rows):
     text = "D;Q;cost\n100;50;200\n" + "".join(";".join(row) + "\n" for row in rows)
     result_or_clear_error(cli, paper(text, more="printed_policy: Q"))
 
 
-@settings(max_examples=100)
 @given(st.sampled_from(manifest.TABLE_KEYS), VALUES, st.sampled_from(WORDS), VALUES)
 def test_any_manifest_gives_a_result_or_a_clear_error(cli, paper, key, value, option, setting):
     result_or_clear_error(cli, paper(PLAIN, more=f"{key}: {value}"))
