@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from invsolve.answers import INVALID, NO_OPTIMUM, NOT_CONVERGED, OK, Answers
-from invsolve.arrays import Array, Index, Values, take
+from invsolve.arrays import Array, Index, Values, is_shared, take
 from invsolve.errors import InputError, Problem, listed, quoted
 from invsolve.model import Flag, Model, Numbered, Search, Settings
 from invsolve.registry import get_model
@@ -190,10 +190,14 @@ def _unconverged(search: Search, where: np.ndarray) -> Flag:
 
 def _overflows(model: Model, results: Values, costs: Values) -> list[Flag]:
     required = [results[q.name] for q in model.outputs if not q.optional and q.name in results]
-    suspects = [a for a in (*required, *costs.values()) if not math.isfinite(a.sum())]
+    suspects = [a for a in (*required, *costs.values()) if not _all_finite(a)]
     if not suspects:
         return []
     return [Flag(~np.logical_and.reduce([np.isfinite(a) for a in suspects]), _OVERFLOW)]
+
+
+def _all_finite(array: Array) -> bool:
+    return bool(np.isfinite(array[:1] if is_shared(array) else array).all())
 
 
 def _store(whole: dict[str, Array], part: Values, rows: slice, items: Index, count: int) -> None:

@@ -185,7 +185,7 @@ EPQ = Model(
         _RUN,
         _PEAK,
     ),
-    chunk=16384,
+    chunk=32768,
     example={
         "demand_rate": "1500",
         "production_rate": "4500",

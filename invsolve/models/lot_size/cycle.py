@@ -18,7 +18,7 @@ from functools import cached_property
 import numpy as np
 
 from invsolve.arrays import Array
-from invsolve.models.lot_size.integrals import divided, grown, span, time_for
+from invsolve.models.lot_size.integrals import divided, factor, span, time_for
 from invsolve.models.lot_size.item import OFF, Item
 from invsolve.numerics import exprel
 
@@ -47,7 +47,7 @@ class Cycle:
         D, theta = item.D, item.theta
         t1, u = item.q * cleared, item.q * built
         S = cleared - D * t1
-        peak = _left_of(built, theta, u) - D * span(-theta, u)
+        peak = _left_of(built - D * u, theta, u)
         x, y = time_for(theta, peak / D), S / D
         return cls(item, D, t1 + u + x + y, S, cleared, built, t1, u, x, y)
 
@@ -102,32 +102,50 @@ class Cycle:
         return 1 - self.item.q * self.d1
 
     @cached_property
+    def at_t1(self) -> Array:
+        """The weight of cash at t1."""
+        return factor(self.item.g, self.t1)
+
+    @cached_property
+    def at_tp(self) -> Array:
+        """The weight of cash at tp."""
+        return factor(self.item.g, self.tp)
+
+    @cached_property
+    def at_t2(self) -> Array:
+        """The weight of cash at t2."""
+        return factor(self.item.g, self.t2)
+
+    @cached_property
     def annuity(self) -> Array:
         """W(T), the worth of one unit of money per unit of time through the cycle."""
-        return span(-self.item.r, self.T)
+        return span(self.item.g, self.T)
 
     @cached_property
     def held(self) -> Array:
         """The integral of the stock on hand."""
-        return self._stock_integral(self.item.r)
+        rising, falling = self._stock_integrals(self.item.g)
+        if self.item.g is OFF:
+            return rising + falling
+        return rising * self.at_t1 + falling * self.at_tp
 
     @cached_property
     def owed_early(self) -> Array:
         """The integral of the backlog while it is cleared."""
         t1, b = self.t1, self.item.b
-        z = -self.item.r * t1
+        z = self.item.g * t1
         area = t1 * self.spare * self.cleared * divided(OFF, z)
         return area if b is OFF else area + b * t1 * t1 * t1 * divided(OFF, OFF, z)
 
     @cached_property
     def owed_late(self) -> Array:
         """The integral of the backlog while it builds up."""
-        y, b, r = self.y, self.item.b, self.item.r
-        z = -r * y
+        y, b = self.y, self.item.b
+        z = self.item.g * y
         rate = self.d2 * divided(z, z)
         if b is not OFF:
             rate = rate + b * y * divided(z, z, z)
-        return grown(rate * y * y, -r * self.t2)
+        return rate * y * y * self.at_t2
 
     def costs(self) -> dict[str, Array]:
         """The present value of each cost."""
@@ -154,9 +172,9 @@ class Cycle:
         owed = self.owed_early + self.owed_late
         total = item.A + item.K0 * self.S + item.K * owed + item.h * self.held
         if item.c1 * theta is not OFF:
-            total = total + item.c1 * theta * self._stock_integral(OFF)
+            total = total + item.c1 * theta * sum(self._stock_integrals(OFF), OFF)
         if r is not OFF and item.c1 is not OFF:
-            z = -r * T
+            z = item.g * T
             rate = (self.d + b * T) * divided(OFF, z)
             if b is not OFF:
                 rate = rate - b * T * divided(OFF, OFF, z)
@@ -184,21 +202,22 @@ class Cycle:
         demand = self.d * self.annuity + b * T * T * divided(z, z)
         return np.where(z < -1, _left_of(self.lot, r, self.tp) - demand, ahead)
 
-    def _stock_integral(self, r: Array) -> Array:
+    def _stock_integrals(self, g: Array) -> tuple[Array, Array]:
+        """Of the stock times e^(g t) while it rises and while it falls, each from its own start."""
         u, x, b, theta = self.u, self.x, self.item.b, self.item.theta
-        waited, decayed = -r * x, theta * x
+        waited, decayed = g * x, theta * x
         rate = self.d2 * divided(waited, decayed)
         if b is not OFF:
             rate = rate - b * x * divided(OFF, waited, decayed)
-        falling = grown(rate * x * x, -r * self.tp)
+        falling = rate * x * x
         if u is OFF:
-            return falling
-        z = -r * u
+            return OFF, falling
+        z = g * u
         both = z - theta * u
         stock = self.spare * self.built * divided(z, both)
         if b is not OFF:
             stock = stock - b * u * u * divided(z, z, both)
-        return falling + grown(stock * u, -r * self.t1)
+        return stock * u, falling
 
 
 def backlog_limit(item: Item, d: Array, T: Array) -> Array:
@@ -209,7 +228,7 @@ def backlog_limit(item: Item, d: Array, T: Array) -> Array:
 
 def _left_of(amount: Array, rate: Array, length: Array) -> Array:
     """``amount``, spread evenly over ``length`` and weighed by e^(-rate t)."""
-    exponent = -rate * length
+    exponent = -(rate * length)
     return amount if exponent is OFF else amount * exprel(exponent)
 
 

@@ -1,23 +1,23 @@
 """The primitives of `invsolve.numerics`, taking `OFF` for an exponent and quick for small ones."""
 
 from bisect import bisect_left
-from math import factorial
+from functools import cache
+from math import comb, factorial
 
 import numpy as np
 
 from invsolve import numerics
 from invsolve.arrays import Array
-from invsolve.models.lot_size.item import OFF
+from invsolve.models.lot_size.item import OFF, ONE
 
 _SERIES_RADIUS = 1.0
 _INVERSE_FACTORIALS = [1 / factorial(n) for n in range(32)]
-_REACH = [(2e-16 * factorial(n + 1)) ** (1 / (n + 1)) for n in range(20)]
-"""By degree, the largest node for which the series is good to rounding."""
 
 
-def grown(amount: Array, exponent: Array) -> Array:
-    """amount e^exponent."""
-    return amount if exponent is OFF or amount is OFF else amount * np.exp(exponent)
+def factor(rate: Array, time: Array) -> Array:
+    """e^(rate time)."""
+    exponent = rate * time
+    return ONE if exponent is OFF else np.exp(exponent)
 
 
 def span(rate: Array, length: Array) -> Array:
@@ -36,7 +36,8 @@ def divided(*nodes: Array) -> Array:
     live = [node for node in nodes if node is not OFF]
     if not live:
         return np.array(_INVERSE_FACTORIALS[len(nodes)])
-    radius = max(max(node.max(initial=0), -node.min(initial=0)) for node in live)
+    distinct = {id(node): node for node in live}.values()
+    radius = max(np.fmax.reduce(np.abs(node), initial=0) for node in distinct)
     if radius <= _SERIES_RADIUS:
         return _series(live, len(nodes), radius)
     value = _series(live, len(nodes), _SERIES_RADIUS)
@@ -45,9 +46,16 @@ def divided(*nodes: Array) -> Array:
     return value
 
 
+@cache
+def _reach(nodes: int, order: int) -> list[float]:
+    """By degree, the largest node for which the first term left out is a rounding error."""
+    terms = (comb(n + nodes - 1, n) * factorial(order) / factorial(order + n) for n in range(1, 21))
+    return [(2e-16 / term) ** (1 / n) for n, term in enumerate(terms, 1)]
+
+
 def _series(nodes: list[Array], order: int, radius: float) -> Array:
     """Horner's rule on the series of exp, once for each node: repeated synthetic division."""
-    degree = max(1, bisect_left(_REACH, radius))
+    degree = max(1, bisect_left(_reach(len(nodes), order), radius))
     top, *rest = _INVERSE_FACTORIALS[order + degree : order - 1 : -1]
     sums = [node * top for node in nodes]
     for step, coefficient in enumerate(rest):

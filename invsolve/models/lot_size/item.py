@@ -41,6 +41,7 @@ class _Off:
 
 OFF = cast(Array, _Off())
 """Lets each formula be written once, with every feature in it. Never update it in place."""
+ONE = np.ones(())
 
 
 class Item(NamedTuple):
@@ -65,6 +66,8 @@ class Item(NamedTuple):
     theta: Array
     r: Array
     """Discount rate net of inflation."""
+    g: Array
+    """-r, the rate at which the weight of cash grows."""
     H: Array
     may_short: Mask
 
@@ -74,6 +77,7 @@ class Item(NamedTuple):
         c1, c2 = optional(p["unit_cost"]), optional(p.get("running_cost", OFF))
         backorder = p["backorder_cost"]
         may_short = backorder < np.inf
+        r = optional(optional(p["discount_rate"]) - optional(p["inflation_rate"]))
         return cls(
             D=p["demand_rate"],
             b=optional(p["demand_slope"]),
@@ -85,7 +89,8 @@ class Item(NamedTuple):
             K=optional(backorder if may_short.all() else np.where(may_short, backorder, 0.0)),
             K0=optional(p["backorder_penalty"]),
             theta=optional(p["decay_rate"]),
-            r=optional(optional(p["discount_rate"]) - optional(p["inflation_rate"])),
+            r=r,
+            g=-r,
             H=p["horizon"],
             may_short=may_short,
         )

@@ -10,7 +10,7 @@ import numpy as np
 
 from invsolve.arrays import Array, Mask
 from invsolve.models.lot_size.cycle import Cycle
-from invsolve.models.lot_size.integrals import grown, span
+from invsolve.models.lot_size.integrals import factor, span
 from invsolve.models.lot_size.item import OFF
 
 _LARGEST_EXPONENT = 500.0
@@ -22,25 +22,24 @@ class Margins:
     def __init__(self, cycle: Cycle) -> None:
         item = self.item = cycle.item
         self.cycle = cycle
-        r, theta = item.r, item.theta
-        self.at_t1, self.at_tp, self.at_t2 = (
-            np.exp(-r * t) for t in (cycle.t1, cycle.tp, cycle.t2)
-        )
-        self.price = item.c1 + item.c2 * self.at_tp
+        g, theta = item.g, item.theta
+        self.price = item.c1 + item.c2 * cycle.at_tp
         # e^(theta x) - 1 and 1 - e^(-theta u): what decays of the last unit sold and first stocked.
         self.late_loss = theta * span(theta, cycle.x)
         self.early_loss = theta * span(-theta, cycle.u)
         self.loss = self.late_loss + self.early_loss
-        k = -(r + theta)
-        self.early_holding = item.h * self.at_t1 * span(k, cycle.u)
-        self.late_holding = grown(item.h * self.at_tp * span(k, cycle.x), theta * cycle.x)
-        self.late_wait = self.at_t2 * span(-r, cycle.y)
+        k = g - theta
+        self.early_holding = item.h * cycle.at_t1 * span(k, cycle.u)
+        self.late_holding = item.h * cycle.at_tp * span(k, cycle.x)
+        if theta is not OFF:
+            self.late_holding = self.late_holding * (1 + self.late_loss)
+        self.late_wait = item.K * cycle.at_t2 * span(g, cycle.y)
 
     @cached_property
     def by_backlog(self) -> Array:
         """dP/dS."""
         item = self.item
-        waiting = item.K * (span(-item.r, self.cycle.t1) + self.late_wait)
+        waiting = item.K * span(item.g, self.cycle.t1) + self.late_wait
         saved = self.early_holding + self.late_holding + self.price * self.loss
         return item.each(item.K0 + waiting - saved)  # type: ignore[no-any-return]
 
@@ -51,10 +50,10 @@ class Margins:
         r = item.r
         interest = item.c1 * cycle.annuity
         if item.c2 is not OFF:
-            interest = interest + item.c2 * self.at_tp * span(-r, cycle.x + cycle.y)
+            interest = interest + item.c2 * cycle.at_tp * span(item.g, cycle.x + cycle.y)
         unit = self.price * self.late_loss + self.late_holding + r * interest
         rate = item.K * cycle.S - cycle.excess / cycle.annuity
-        return item.D * (unit - item.K * self.late_wait) + rate * self._at_end
+        return item.D * (unit - self.late_wait) + rate * self._at_end
 
     @cached_property
     def backlog_curvature(self) -> Array:
@@ -63,7 +62,7 @@ class Margins:
         late = self._late_turn / cycle.d2
         if item.q is OFF:
             return item.each(late)  # type: ignore[no-any-return]
-        early = (item.h + item.K) * self.at_t1
+        early = (item.h + item.K) * cycle.at_t1
         if item.theta is OFF:
             return late + item.q * early / cycle.spare
         early = early + item.theta * (self.price * (1 - self.early_loss) - self.early_holding)
@@ -75,18 +74,18 @@ class Margins:
         growth = 1 + self.late_loss
         turn = self._late_turn - item.K * self._at_end
         shift = item.q * item.D * self._sooner * growth
-        unit = self.price * growth + self.late_holding - item.K * self.late_wait
+        unit = self.price * growth + self.late_holding - self.late_wait
         return item.D * (turn - shift * growth + item.r * unit), shift * self.loss - turn
 
     @cached_property
     def _at_end(self) -> Array:
-        return np.exp(-self.item.r * self.cycle.T)
+        return factor(self.item.g, self.cycle.T)
 
     @cached_property
     def _late_turn(self) -> Array:
         """How fast selling from stock loses against backordering, as t2 moves later."""
         item = self.item
-        turn = (item.h + item.K) * self.at_t2
+        turn = (item.h + item.K) * self.cycle.at_t2
         if item.theta is OFF:
             return turn
         return turn + item.theta * (self.price * (1 + self.late_loss) + self.late_holding)
@@ -95,7 +94,7 @@ class Margins:
     def _sooner(self) -> Array:
         """The cost of making a unit one unit of time sooner than tp."""
         item = self.item
-        return item.theta * self.price + (item.h + item.r * item.c2) * self.at_tp
+        return item.theta * self.price + (item.h + item.r * item.c2) * self.cycle.at_tp
 
 
 def lengthening(cycle: Cycle, backlog_is_free: Mask) -> Array:

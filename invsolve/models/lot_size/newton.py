@@ -11,7 +11,7 @@ from invsolve.models.lot_size.item import OFF, Item
 from invsolve.models.lot_size.margins import Margins
 
 _MAX_STEPS = 12
-_LAST_STEP = 2e-5
+_LAST_STEP = 1e-4
 """A relative step this small leaves an error of about its square."""
 _LONGEST = 10.0
 """Past this (r + theta) T the cost is too level for a small step to mean convergence."""
@@ -39,29 +39,32 @@ def has_one_minimum(item: Item) -> Mask:
 
 def newton(item: Item) -> Lot:
     """The best lot. An item that is not ``converged`` needs the scan."""
-    length = textbook.best_length(item)
-    cleared, built = textbook.split(item, item.D * length, length)
-    exact = textbook.applies(item)
+    length, exact = textbook.best_length(item), textbook.applies(item)
+    if exact.all():
+        lot = textbook.split(item, item.D * length, length)
+        return Lot(*lot, np.zeros(item.size, np.intp), length >= 0)
+    cleared, built = textbook.corrected_lot(item, length)
     found = Lot(cleared, built, np.zeros(item.size, np.intp), exact & (length >= 0))
     going = ~exact & (built > 0) & (length < np.inf)
-    rows = np.arange(item.size)
+    everyone = np.arange(item.size)
+    rows: Index | slice = slice(None)
     for iteration in range(1, _MAX_STEPS + 1):
         if not going.all():
-            keep = np.flatnonzero(going)
-            if not len(keep):
+            if not len(keep := np.flatnonzero(going)):
                 break
-            rows, item, cleared, built = rows[keep], item.at(keep), cleared[keep], built[keep]
+            rows, item = everyone[rows][keep], item.at(keep)
+            cleared, built = cleared[keep], built[keep]
         cycle = Cycle.of_lot(item, cleared, built)
         more_cleared, more_built, downhill = _step(cycle)
         small = np.abs(more_built) <= _LAST_STEP * built
         small &= np.abs(more_cleared) <= _LAST_STEP * cleared
+        trusted = downhill & ((item.r + item.theta) * cycle.T < _LONGEST)
+        if item.theta is not OFF:
+            trusted &= has_one_minimum(item) | is_mild(item, cycle.T)
         cleared, built = cleared + more_cleared, np.maximum(built + more_built, built / 4)
+        found.cleared[rows], found.built[rows] = cleared, built
+        found.iterations[rows], found.converged[rows] = iteration, small & trusted
         going = downhill & ~small
-        if small.any():
-            trusted = has_one_minimum(item) | is_mild(item, cycle.T)
-            trusted &= (item.r + item.theta) * cycle.T < _LONGEST
-            found.cleared[rows], found.built[rows] = cleared, built
-            found.iterations[rows], found.converged[rows] = iteration, small & downhill & trusted
     return found
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from invsolve.arrays import Array, Index, Mask
 from invsolve.models.lot_size import textbook
 from invsolve.models.lot_size.cycle import Cycle, backlog_limit
-from invsolve.models.lot_size.integrals import span
+from invsolve.models.lot_size.integrals import factor, span
 from invsolve.models.lot_size.item import OFF, Item
 from invsolve.models.lot_size.margins import Margins
 from invsolve.models.lot_size.newton import is_mild
@@ -60,9 +60,9 @@ class Plan(NamedTuple):
             each, period = item.at(owner), T[owner]
             start = (np.arange(len(owner)) - np.repeat(firsts, counts[rows])) * period
             cycle = Cycle.of_length(each, each.D + each.b * start, period, backlog[owner])
-            weight = np.exp(-each.r * start)
+            weight = factor(each.g, start)
             blocks.append([np.add.reduceat(each.each(a * weight), firsts) for a in of(cycle)])
-        annuity = span(-item.r, length)
+        annuity = span(item.g, length)
         return [np.concatenate(parts) / annuity for parts in zip(*blocks, strict=True)]
 
     def cost(self, backlog: Array) -> Array:

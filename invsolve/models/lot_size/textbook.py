@@ -40,5 +40,43 @@ def split(item: Item, whole: Array, length: Array) -> tuple[Array, Array]:
     return np.where(pays, short, 0.0), np.where(pays, stocked, whole)
 
 
+def corrected_lot(item: Item, length: Array) -> tuple[Array, Array]:
+    """`split` of the lot for `best_length`, moved by the terms of next order in the rates.
+
+    With w and v the times stocked and short, the closed forms minimise N/T for a quadratic N. The
+    true cost rate adds C/T for a cubic C, and this is one Newton step on their sum. It saves most
+    items a step on the true cost, and it leaves alone those that it would move far.
+    """
+    r, theta, K, T = item.r, item.theta, item.K, length
+    v, w = split(item, T, T)
+    h, busy = _holding(item), item.q * item.D
+    early, late = r * item.c1 / (1 - busy), r * item.c2
+    interest, fade = early + late, theta * item.c1
+    # C = ww w^3/3 + wv w^2 v + vv v^3/3 + vt v^2 T + tt T^3/3 + r T N/2
+    ww = (theta * h * (1 - 2 * busy) - r * (h - fade) * (1 + busy)) / 2
+    wv = r * (fade - h) * busy / 2
+    rK = r * K
+    vv, vt = rK * (0.5 - busy), rK * (busy - 1) / 2
+    tt = -r * (interest + late * busy) / 2
+    w2, v2, T2 = w * w, v * v, T * T
+    level = h * w + interest * T
+    # T times the slope of C/T in T, then the slope of C in v; both at a fixed other.
+    w_slope = ww * w2 + 2 * wv * w * v
+    cubic = (ww * w / 3 + wv * v) * w2 + (vv * v / 3 + vt * T) * v2
+    in_length = w_slope + vt * v2 + (tt * T2 / 1.5 + r * T * level / 2) - cubic / T
+    in_short = wv * w2 + vv * v2 + 2 * vt * v * T - w_slope
+    share = np.where(v > 0, h / (h + K), 0.0)
+    longer = -(in_length + share * in_short) / (interest + h * (1 - share))
+    shorter = share * (longer - in_short / h)
+    near = (
+        (np.abs(longer) < T / 4) & (np.abs(shorter) <= v / 2) & (np.abs(longer - shorter) < w / 2)
+    )
+    if not near.all():
+        longer, shorter = np.where(near, longer, 0.0), np.where(near, shorter, 0.0)
+    v, w = v + shorter, w + longer - shorter
+    decayed = theta * w * (1 - busy) * (0.5 + theta * w * (1 - 2 * busy) / 6)
+    return item.D * v, item.D * (w + w * decayed)
+
+
 def _holding(item: Item) -> Array:
     return np.asarray(item.each(item.h + item.theta * (item.c1 + item.c2)))
