@@ -6,5 +6,5 @@ costs h = F (c1 + c2) a year. Times are in years, except where a name says month
 
     chapter3   constant demand          steady.py, steady_search.py
     chapter4   linear demand, horizon   trend.py, trend_search.py
-    chapter5   decay                    decay.py, decay_search.py
+    chapter5   decay                    decay.py, decay_search.py, decay_optimum.py
 """

@@ -170,11 +170,6 @@ def evaluate(p: Values, policy: Values) -> Priced:
         results = {**results, "PV_year1": np.where(v["r"] > 0, year, results["PV_year1"])}
     warnings = [
         Flag(
-            (S > 0) & (v["h"] > 0),
-            "Like Tables 5.8-5.15, this charges holding cost while there is a backlog, so it "
-            "overstates the cost and favours too small an S. Use epq for the true cost.",
-        ),
-        Flag(
             _truncated(v) & (v["theta"] * v["h"] > 0),
             "At r = 0 this uses the truncated eq. (5.17), as Tables 5.1 and 5.6 do. That is not "
             "the limit of the cost as r falls to 0.",
