@@ -1,15 +1,15 @@
 """A verification: the figures side by side, each check, and the verdict."""
 
 import math
-from collections.abc import Iterator
-from typing import Any, TextIO
+from collections.abc import Iterator, Sequence
+from typing import TextIO
 
 from invsolve.errors import listed
 from invsolve.registry import get_model
 from invsolve.reports.formats import write_json, write_table
-from invsolve.reports.solution import solution_document
 from invsolve.reports.table import Cell, Styled, Table, shown
 from invsolve.reports.terminal import Terminal
+from invsolve.reports.verification_data import verification_document, verification_facts
 from invsolve.units import Units
 from invsolve.verification import Comparison, Plan, Verification
 from invsolve.verification.axes import axes_of
@@ -28,9 +28,7 @@ def write_verification(verification: Verification, units: Units, form: str, stre
     if form == "json":
         write_json(verification_document(verification), stream)
     elif form == "csv":
-        write_table(
-            Table(("section", "name", "field", "value"), _facts(verification)), form, stream
-        )
+        write_table(verification_facts(verification), form, stream)
     elif form == "table":
         _write_text(verification, units, Terminal(stream))
     else:
@@ -41,78 +39,6 @@ def write_verification(verification: Verification, units: Units, form: str, stre
             write_table(table._replace(title=f"{_name(verification)}: {table.title}"), form, stream)
             stream.write("\n")
         write_table(checks, form, stream)
-
-
-def verification_document(verification: Verification) -> dict[str, Any]:
-    """What ``--format json`` prints: the keys of ``solve``, and those of the verification."""
-    plans, comparison = verification.neighbours, verification.comparison
-    simulated = verification.method == "simulation"
-    solution = solution_document(verification.result)
-    solution.pop("schedule", None)
-    return solution | {
-        "passed": verification.passed,
-        "method": verification.method,
-        "tolerance": verification.tolerance,
-        "seed": verification.seed if simulated else None,
-        "confidence": CONFIDENCE if simulated else None,
-        "checks": [check._asdict() for check in verification.checks],
-        "figures": [f._asdict() | {"agrees": f.agrees} for f in verification.figures],
-        "neighbours": {"probed": len(plans), "cheapest": plans[0]._asdict() if plans else None},
-        "comparison": _comparison_document(comparison) if comparison else None,
-    }
-
-
-def _comparison_document(comparison: Comparison) -> dict[str, Any]:
-    def plan(plan: Plan | None) -> dict[str, Any] | None:
-        return (
-            plan._asdict() | {"excess_percent": comparison.excess_of(plan.cost)} if plan else None
-        )
-
-    return {
-        "exact_model": comparison.exact_model,
-        "policy": comparison.policy,
-        "claimed_cost": comparison.claimed_cost,
-        "true_cost": comparison.true_cost,
-        "simulated": comparison.simulated,
-        "error_percent": comparison.error_percent,
-        "excess_percent": comparison.excess_percent,
-        "feasible": not comparison.infeasible,
-        "infeasible": comparison.infeasible,
-        "unmet_demand": comparison.unmet_demand,
-        "optimum": plan(comparison.optimum),
-        "nearest_feasible": plan(comparison.nearest_feasible),
-        "whole_cycles": plan(comparison.whole_cycles),
-        "notes": comparison.notes,
-    }
-
-
-def _facts(verification: Verification) -> Iterator[tuple[str, str, str, Cell]]:
-    """One value a row, so that a single CSV header serves every kind of model."""
-    document = verification_document(verification)
-
-    def cells(value: Any, path: tuple[str, ...]) -> Iterator[tuple[str, str, str, Cell]]:
-        if isinstance(value, dict):
-            for key, item in value.items():
-                yield from cells(item, (*path, key))
-        elif isinstance(value, list | tuple):
-            for number, item in enumerate(value, 1):
-                named = dict(item) if isinstance(item, dict) else None
-                yield from cells(
-                    named or item, (*path, named.pop("name") if named else str(number))
-                )
-        elif value is not None:
-            section, name, *field = path
-            yield (
-                section,
-                name,
-                ".".join(field),
-                str(value).lower() if isinstance(value, bool) else value,
-            )
-
-    keys = ("model", "status", "passed", "method", "tolerance", "seed", "confidence")
-    yield from cells({key: document[key] for key in keys}, ("summary",))
-    for key in ("checks", "results", "figures", "neighbours", "comparison"):
-        yield from cells(document[key], (key,))
 
 
 def _name(verification: Verification) -> str:
@@ -131,7 +57,7 @@ def _tables(verification: Verification, units: Units) -> Iterator[Table]:
         objective = result.objective
         rows.append((objective.name, shown(result.cost), units.label(objective.unit), ""))
     title = "The paper's answer" if verification.comparison else "Policy"
-    yield Table(("name", "value", "unit", ""), rows, title=title)
+    yield _flagged(title, ("name", "value", "unit"), rows)
     if verification.figures:
         yield _figures(verification, units)
     if verification.comparison:
@@ -147,7 +73,14 @@ def _figures(verification: Verification, units: Units) -> Table:
         verdict = "" if figure.agrees else Styled("differs", "bold red")
         rows.append((name, shown(reported), shown(found), f"{gap:.2g}", units.label(unit), verdict))
     headings = ("simulated", "+/-") if simulated else ("integrated", "gap")
-    return Table(("name", "model", *headings, "unit", ""), rows, title="Re-costed")
+    return _flagged("Re-costed", ("name", "model", *headings, "unit"), rows)
+
+
+def _flagged(title: str, columns: Sequence[str], rows: Sequence[Sequence[str]]) -> Table:
+    """Each row ends with a flag, which gets a column only if some row has one."""
+    if any(row[-1] for row in rows):
+        return Table((*columns, ""), rows, title=title)
+    return Table(columns, [row[:-1] for row in rows], title=title)
 
 
 def _side_by_side(verification: Verification, comparison: Comparison, units: Units) -> Table:
@@ -215,6 +148,8 @@ def _verdict(verification: Verification) -> str:
         return f"No fault found at a tolerance of {within}, but the cost itself is not verified."
     if verification.comparison:
         return f"The paper's claimed cost holds, at a tolerance of {within}."
+    if verification.method == "simulation":
+        return "Verified, to within the confidence interval of the simulation."
     return f"Verified, at a tolerance of {within}."
 
 

@@ -181,3 +181,10 @@ def test_following_single_units_agrees_with_running_the_whole_system():
 def test_a_run_so_long_that_decay_balances_the_surplus():
     found = cost("epq", EPQ | {"decay_rate": 2}, cycle_time=1e4, max_backorder=0)
     assert found.results["max_inventory"] == pytest.approx((4500 - 1500) / 2, rel=1e-10)
+
+
+def test_stock_may_peak_before_the_run_ends():
+    # I' = 3000 - 500 t - 4 I from zero, so I = 781.25 (1 - e^(-4t)) - 125 t, flat at e^(4t) = 25.
+    parameters = EPQ | {"decay_rate": 4, "demand_slope": 500, "horizon": 5}
+    found = cost("epq", parameters, cycles=1, max_backorder=0)
+    assert found.results["max_inventory"] == pytest.approx(750 - 125 * math.log(25) / 4, rel=1e-12)

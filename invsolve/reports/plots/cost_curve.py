@@ -1,12 +1,10 @@
 """Cost against the main decision, with the other decisions at their best."""
 
-import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from invsolve.arrays import Array
 from invsolve.errors import listed
 from invsolve.reports.plots.canvas import COLOURS, axis_label, plain
 from invsolve.reports.table import shown
@@ -20,6 +18,8 @@ if TYPE_CHECKING:
 _POINTS = 120
 _FEW = 40
 """Up to this many allowed values, each is drawn as a dot."""
+_WIDE = 50
+"""A range whose ends differ by this factor is drawn on a log scale."""
 
 
 def draw_cost(panel: "Axes", result: Result, units: Units) -> None:
@@ -30,15 +30,14 @@ def draw_cost(panel: "Axes", result: Result, units: Units) -> None:
     searched = result.search["name"] == result.model.searches[0].name
     best = result if searched and not result.fixed else resolve(result, {})
     marked = [r[main.name] for r in (result, best) if r.ok]
-    grid = main.allowed(np.concatenate([_grid(main, min(marked), max(marked)), marked]))
-
-    free = [axis.name for axis in others if _varies(axis, best)]
+    curve = _curve(result, main, marked, {})
+    free = [axis.name for axis in others if np.nan_to_num(curve[axis.name]).any()]
     label = f"with the best {listed(free)}" if free else result.objective.name
-    _curve(panel, result, main, grid, {}, label, COLOURS[0])
+    _draw_curve(panel, curve, main, label, COLOURS[0])
     held = {axis.name: axis.value for axis in others if axis.fixed}
     if held and not main.fixed:
         label = "with " + listed(f"{name} = {value:.5g}" for name, value in held.items())
-        _curve(panel, result, main, grid, held, label, COLOURS[1])
+        _draw_curve(panel, _curve(result, main, marked, held), main, label, COLOURS[1])
 
     def mark(point: Result, words: str, marker: str, size: int, colour: str) -> None:
         x, y = point[main.name], point.cost
@@ -52,48 +51,49 @@ def draw_cost(panel: "Axes", result: Result, units: Units) -> None:
         if result.fixed:
             words = "given policy" if main.fixed else "best, given what is fixed"
         mark(result, words, "D", 7, COLOURS[1])
-    if main.decision.range.whole:
+    if main.decision.range.whole and panel.get_xscale() == "linear":
         panel.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     whose = "The paper's cost" if result.model.kind == "paper" else "Cost"
     panel.set_title(plain(f"{whose} against {main.name}" + ("" if best.ok else ": no optimum")))
-    panel.set_xlabel(axis_label(main.name, units.label(main.decision.unit)))
+    is_symbol = len(main.name) <= 3 and main.decision.meaning
+    name = f"{main.name}: {main.decision.meaning}" if is_symbol else main.name
+    panel.set_xlabel(axis_label(name, units.label(main.decision.unit)))
     panel.set_ylabel(axis_label(result.objective.name, units.label(result.objective.unit)))
 
 
-def _grid(main: Axis, least: float, most: float) -> Array:
-    """From well below the least marked value to well above the greatest."""
-    if least > 0:
-        low, high = least / 2.5, most * 2.5
-    else:
-        reach = 1.5 * (max(-least, most) or main.scale)
-        low, high = least - reach, most + reach
+def _curve(result: Result, main: Axis, marked: list[float], held: Mapping[str, float]) -> Result:
+    """Answers from well below the least marked value to well above the greatest."""
+    least, most = min(marked), max(marked)
+    low, high = least / 2.5, most * 2.5
+    if least <= 0 or main.least < 0:
+        reach = max(-least, most, main.scale)
+        low, high = least - 0.75 * reach, most + reach
     low = max(min(low, least - 3 * main.step), main.least)
     high = min(max(high, most + 4 * main.step), main.most)
-    grid = np.linspace(low, high, _POINTS)
-    # Far apart, the marked values leave too few even points in the valley around the least.
-    return np.append(grid, np.geomspace(low, high, _POINTS // 2)) if 0 < 20 * low < high else grid
+    for _ in range(2):
+        spacing = np.geomspace if _is_wide(low, high) else np.linspace
+        grid = main.allowed(np.append(spacing(low, high, _POINTS), marked))
+        curve = resolve(result, {**held, main.name: grid})
+        found = np.flatnonzero(curve.ok)
+        if not 0 < len(found) < len(grid) / 2:
+            break
+        # Little of the range is feasible: spend the points on that part.
+        low, high = grid[max(found[0] - 1, 0)], grid[min(found[-1] + 1, len(grid) - 1)]
+    return curve
 
 
-def _varies(axis: Axis, best: Result) -> bool:
-    return axis.fixed or bool(axis.value) or (best.ok and bool(best[axis.name]))
+def _is_wide(low: float, high: float) -> bool:
+    return 0 < _WIDE * low < high
 
 
-def _curve(
-    panel: "Axes",
-    result: Result,
-    main: Axis,
-    grid: Array,
-    held: Mapping[str, float],
-    label: str,
-    colour: str,
-) -> None:
+def _draw_curve(panel: "Axes", curve: Result, main: Axis, label: str, colour: str) -> None:
     """Where the model has no answer, the line has a gap."""
-    costs = resolve(result, {**held, main.name: grid}).cost
-    found = np.flatnonzero(np.isfinite(costs))
-    if not len(found):
+    x, y, found = curve.fixed[main.name], curve.cost, curve.ok
+    if not found.any():
         return
-    dots = "o" if (main.step and len(grid) <= _FEW) or len(found) == 1 else ""
-    width = 0.8 if dots else 1.6
-    panel.plot(grid, costs, marker=dots, markersize=4, lw=width, color=colour, label=plain(label))
-    if 0 < 1e3 * abs(result.cost) < np.nanmax(costs) < math.inf and np.nanmin(costs) > 0:
+    dots = "o" if (main.step and len(x) <= _FEW) or found.sum() == 1 else ""
+    panel.plot(x, y, marker=dots, ms=4, lw=0.8 if dots else 1.6, color=colour, label=plain(label))
+    if _is_wide(x[found].min(), x[found].max()):
+        panel.set_xscale("log")
+    if _is_wide(y[found].min(), y[found].max()):
         panel.set_yscale("log")

@@ -45,16 +45,17 @@ def cost(p: Item, policy: Item) -> Costing:
         present_value = float(cost_rate * annuity * np.exp(-rate * origin))
     else:
         present_value = cost_rate / rate if rate > 0 else math.inf
+    first = _cycle(p, np.zeros(1), length, backlog)
     results = {
         "cost_rate": cost_rate,
         "present_value": present_value,
         "cycle_time": length,
         "order_quantity": float(book["lot"][0]),
-        "max_inventory": float(book["peak"][0]),
+        "max_inventory": _peak(p, first),
         "production_time": float(book["run"][0]),
     }
     if p["lead_time"] and not p["demand_slope"]:
-        results |= _reorder_points(p, length, backlog, results["order_quantity"])
+        results |= _reorder_points(p, first, length, results["order_quantity"])
     violations = tuple(_violations(p, backlog, book))
     return Costing(cost_rate, costs, results, book["lot"], violations)
 
@@ -130,11 +131,10 @@ def _entries(
     run = cycle.building.reach - cycle.filling.reach
     opening = np.exp(-rate * (start - origin))
     if p.get("production_rate", math.inf) < math.inf:
-        peak = cycle.building.far_level
         lot, running = p["production_rate"] * run, p["production_rate"] * worth(run)
     else:
-        peak = cycle.draining.far_level
-        lot, running = peak + backlog, (peak + backlog) * opening
+        lot = cycle.draining.far_level + backlog
+        running = lot * opening
     running_cost = p.get("running_cost", 0.0)
     holding_cost = p["holding_cost"] + p["carrying_rate"] * (p["unit_cost"] + running_cost)
     held = cycle.building.area(rate, origin) + cycle.draining.area(rate, origin)
@@ -148,16 +148,31 @@ def _entries(
         "penalty": p["backorder_penalty"] * backlog * opening,
         "annuity": worth(np.full_like(start, length)),
         "lot": lot,
-        "peak": peak,
         "run": run,
         "time_short": (cycle.waiting.reach - cycle.filling.reach) / length,
         "backlog": -cycle.waiting.far_level,
     }
 
 
-def _reorder_points(p: Item, length: float, backlog: float, lot: float) -> dict[str, float]:
+def _peak(p: Item, cycle: _Cycle) -> float:
+    """Stock is highest as the run ends, unless rising demand and decay overtake the run first."""
+    building, decay = cycle.building, p["decay_rate"]
+    if not building.reach[0]:
+        return float(cycle.draining.far_level[0])
+
+    def falling(time: Array) -> tuple[Array, Array]:
+        speed = decay * building.level(time) - building.inflow(time)
+        return speed, p["demand_slope"] - decay * speed
+
+    time = building.reach
+    if p["demand_slope"] > 0 and falling(time)[0] > 0:
+        time = root(falling, time / 2, time)
+    return float(building.level(time)[0])
+
+
+def _reorder_points(p: Item, cycle: _Cycle, length: float, lot: float) -> dict[str, float]:
     """Read the path one lead time before a cycle opens. A lot that is due just then is on order."""
-    filling, building, draining, waiting = _cycle(p, np.zeros(1), length, backlog)
+    filling, building, draining, waiting = cycle
     lots_on_order = math.floor(p["lead_time"] / length * (1 + 1e-14))
     before = max(p["lead_time"] - lots_on_order * length, 0.0)
     offset, unmade = waiting.reach - before, 0.0
