@@ -15,7 +15,7 @@ from functools import partial
 from invsolve.arrays import Values
 from invsolve.model import NON_NEGATIVE, POSITIVE, Decision, Model, Parameter, Quantity, Search
 from invsolve.models.periodic_review.formulation import Formulation
-from invsolve.models.periodic_review.means import LEVELS
+from invsolve.models.periodic_review.means import Integrands
 from invsolve.models.periodic_review.pricing import COSTS, RESULTS, check, evaluate
 from invsolve.models.periodic_review.search import minimise
 from invsolve.models.periodic_review.tails import Ladder, Tail
@@ -27,13 +27,18 @@ def _growth(items: Values) -> Values:
     return {"alpha": per_unit, "eta": per_unit, "k": per_year}
 
 
-def _integrands(tail: Tail, timed: int) -> tuple[Ladder, Ladder]:
-    grown, loss = tail.grown(timed), tail.mirrored(timed)
-    return {i: grown[i + timed] for i in LEVELS}, {i: loss[i + timed + 2] for i in LEVELS}
+def _penalty(tail: Tail, timed: int) -> Ladder:
+    return {k - timed: rung for k, rung in tail.grown(timed).items()}
+
+
+def _backlog(tail: Tail, timed: int) -> Ladder:
+    return {k - timed - 2: rung for k, rung in tail.mirrored(timed).items()}
 
 
 _SYMBOLS = ("D", "sigma", "L", "A", "J", "h", "b1", "b2", "Q", "R", "T", "total")
-PUBLISHED = Formulation({name: name for name in _SYMBOLS}, _growth, _integrands, returns=True)
+PUBLISHED = Formulation(
+    {name: name for name in _SYMBOLS}, _growth, Integrands(_penalty, _backlog), returns=True
+)
 
 MODEL = Model(
     name="omorodion",

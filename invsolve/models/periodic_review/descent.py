@@ -18,7 +18,7 @@ Cost: TypeAlias = Callable[[Array, Array, Index], tuple[Array, Array]]
 _MAX_ITERATIONS = 200
 _SPACING, _LEAST_SPACING = 3e-4, 1e-10
 _FIRST_RADIUS = 0.7
-_NO_GAIN = 1e-13
+_ROUNDING = 1e-13
 _AGREEMENT = 1e-10
 """The last step must change the logarithm of the cost as predicted, to within this."""
 _CORNER = 1e-6
@@ -81,10 +81,10 @@ def descend(
         gained = np.log(value[at] / costs)
 
         length = np.abs(step).max(axis=0)
-        small = (np.abs(step) <= spacing[:, at]).all(axis=0) | (gain < _NO_GAIN)
+        small = (np.abs(step) <= spacing[:, at]).all(axis=0) | (gain < _AGREEMENT)
         second = np.nan_to_num(np.abs(curve[:, at]) * spacing[:, at] ** 2, nan=np.inf)
         trusted = (np.abs(gained - gain) < _AGREEMENT) & (second.max(axis=0) < _CORNER)
-        taken = gained > np.where(small & trusted, -_NO_GAIN, 0)
+        taken = gained > np.where(small & trusted, -_ROUNDING, 0)
         won = at[taken]
         x[:, won], value[won], inner[won] = trial[:, taken], costs[taken], inners[taken]
 

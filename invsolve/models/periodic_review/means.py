@@ -10,23 +10,28 @@ the penalty that a unit pays and ``linear`` on the backlog.
 
 import math
 from collections.abc import Callable
-from typing import TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
 from invsolve.arrays import Array, Index, Values
 from invsolve.models.periodic_review.tails import NOISY_BELOW, SLOW_BELOW, Ladder, Tail
 
-Integrands: TypeAlias = Callable[[Tail, int], tuple[Ladder, Ladder]]
-"""The penalty and the backlog/s, integrated over time 0 or 1 times, at each of `LEVELS`."""
-
 LEVELS = (1, 0, -1, -2)
 """How often a function is integrated over stock; below zero, differentiated."""
 
-_SHORT_STOCK, _SHORT_TIME = 0.05, 0.1
+_SHORT_STOCK, _SHORT_TIME = 0.025, 0.1
 """A range is short below this share of the distance over which the cost changes."""
 _GAUSS_NODES = np.array([[0.5 - math.sqrt(0.15)], [0.5], [0.5 + math.sqrt(0.15)]])
-_BLOCK = 4096
+_BLOCK = 8192
+
+
+class Integrands(NamedTuple):
+    """Each gives its function at all `LEVELS`, integrated over time 0 or 1 times."""
+
+    penalty: Callable[[Tail, int], Ladder]
+    backlog: Callable[[Tail, int], Ladder]
+    """In deviations."""
 
 
 def mean_above_zero(integrands: Integrands, low: Array, width: Array, batch: Values) -> Array:
@@ -82,23 +87,32 @@ def _over_stock(
     s = batch["sigma"][items] * np.sqrt(time)
     demand = batch["D"][items] * time
     z, v, a = (low[items] - demand) / s, demand / s, batch["alpha"][items] * s
-    slow = np.abs(a) * np.maximum(1, -z) < SLOW_BELOW
+    charged = batch["lump"][items] != 0
+    slow = charged & (np.abs(a) * np.maximum(1, -z) < SLOW_BELOW)
     # At time zero nothing is short.
-    kinds = np.where(time == 0, -1, 2 * (np.abs(v) < NOISY_BELOW) + slow)
+    kinds = np.where(time == 0, 8, 4 * charged + 2 * (np.abs(v) < NOISY_BELOW) + slow)
     rows = np.zeros((4, len(time)))
-    for kind in range(4):
+    for kind in np.flatnonzero(np.bincount(kinds)[:8]).tolist():
         alike = np.flatnonzero(kinds == kind)
         for start in range(0, len(alike), _BLOCK):
             at = alike[start : start + _BLOCK]
             item, bottom, scale = items[at], z[at], s[at]
             span = width[item] / scale
-            tail = Tail(np.array([bottom, bottom + span]), v[at], a[at], kind >= 2, kind % 2 == 1)
-            penalty, backlog = integrands(tail, timed)
+            ends = np.array([bottom, bottom + span])
+            tail = Tail(ends, v[at], a[at], noisy=bool(kind & 2), slow=bool(kind & 1))
             factor = 2 * time[at] if timed else 1.0
-            lump, linear = batch["lump"][item] * factor, batch["linear"][item] * factor * scale
-            levels = [lump * penalty[level] + linear * backlog[level] for level in LEVELS]
+            backlog, weight = (
+                integrands.backlog(tail, timed),
+                batch["linear"][item] * factor * scale,
+            )
+            levels = [weight * backlog[level] for level in LEVELS]
+            if kind & 4:
+                penalty, weight = integrands.penalty(tail, timed), batch["lump"][item] * factor
+                for total, level in zip(levels, LEVELS, strict=True):
+                    total += weight * penalty[level]
             mean, fall, bend = _between(levels, span, np.maximum(_pace(bottom), np.abs(tail.a)))
-            rows[:, at] = mean, fall / scale, bend / (scale * scale), levels[2][0] / scale
+            rows[0, at], rows[1, at] = mean, fall / scale
+            rows[2, at], rows[3, at] = bend / (scale * scale), levels[2][0] / scale
     return rows
 
 

@@ -61,7 +61,8 @@ def evaluate(formulation: Formulation, parameters: Values, policy: Values) -> Pr
 
     def mean(lump: float, linear: float, **changes: Array) -> Array:
         weights = {"lump": zero + lump, "linear": zero + linear}
-        return np.maximum(formulation.shortage(R, {**batch, **weights, **changes})[0], 0.0)
+        value: Array = formulation.shortage(R, {**batch, **weights, **changes})[0]
+        return np.maximum(value, 0.0)
 
     no_growth = {"alpha": zero, "eta": zero, "k": zero}
     backlog, waiting, penalty = mean(0, 1, **no_growth), mean(1, 0, **no_growth), mean(1, 0)

@@ -11,7 +11,7 @@ from invsolve.model import Flag, Found, Settings
 from invsolve.models.periodic_review.descent import descend
 from invsolve.models.periodic_review.formulation import Formulation, net_stock, per_time
 from invsolve.models.periodic_review.reorder import best_reorder_point
-from invsolve.models.periodic_review.starts import lot_scale, starts
+from invsolve.models.periodic_review.starts import lot_scale, scanned_starts, starts
 
 _TIE = 1e-9
 """Costs this close, relatively, are equal: the simpler policy is chosen."""
@@ -25,23 +25,49 @@ def minimise(
     items, fixed = formulation.symbols(parameters), formulation.decisions(policy)
     if len(fixed) == 3:
         return Found(policy)
-    count = size(items)
+    # With R or T free, a policy can come as close as it likes to never stocking the item.
+    can_abstain = "R" not in fixed or "T" not in fixed
+    careless = can_abstain & (items["b1"] == 0) & (items["pi"] == 0)
+    if len(at := np.flatnonzero(~careless)):
+        found = _best(formulation, take(items, at), take(fixed, at))
+    best = {name: np.zeros(len(careless)) for name in (*"QRT", "steps", "stuck", "beaten")}
+    for name in best if len(at) else ():
+        best[name][at] = found[name]
+    chosen = {names[symbol]: best[symbol] for symbol in "QRT"}
+    if "R" not in fixed:
+        chosen["floored"] = 1.0 * (np.isinf(items["eta"]) & (best["R"] == 0))
+    b1 = names["b1"]
+    charges, timed = (" or ".join(names[s] for s in (b, "pi") if s in names) for b in ("b1", "b2"))
+    reasons = [
+        Flag(
+            careless,
+            f"Shortages cost nothing, so no policy beats never stocking the item. Give {charges}.",
+            b1,
+        ),
+        Flag(
+            can_abstain & (best["beaten"] > 0),
+            f"No policy beats never stocking the item and paying {b1} on every unit, because a "
+            f"longer wait costs no more. Raise {b1}, or give {timed}.",
+            b1,
+        ),
+    ]
+    return Found(chosen, best["steps"].astype(np.intp), best["stuck"] == 0, no_optimum=reasons)
+
+
+def _best(formulation: Formulation, items: Values, fixed: Values) -> Values:
+    """The lowest end of each item's starts, with counts of ``steps`` and of starts ``stuck``."""
     owner, batch = _candidates(formulation, items, fixed)
     ends, iterations, converged = _descend(formulation, batch, list(fixed))
     ranked = np.lexsort((ends["cost"], owner))
-    winners = ranked[np.searchsorted(owner[ranked], np.arange(count))]
-    best = take({**batch, **ends}, winners)
+    best = take({**batch, **ends}, ranked[np.searchsorted(owner[ranked], np.arange(size(items)))])
     if "Q" not in fixed:
         _prefer_order_up_to(formulation, best, "R" in fixed)
-    found = {names[symbol]: best[symbol] for symbol in "QRT"}
-    if "R" not in fixed:
-        found["floored"] = 1.0 * (np.isinf(items["eta"]) & (best["R"] == 0))
-    return Found(
-        found,
-        iterations=np.bincount(owner, iterations, count).astype(np.intp),
-        converged=np.bincount(owner, ~converged, count) == 0,
-        no_optimum=_never_stock(formulation, best, list(fixed)),
-    )
+    return {
+        **best,
+        "steps": 1.0 * np.bincount(owner, iterations),
+        "stuck": 1.0 * np.bincount(owner, ~converged),
+        "beaten": 1.0 * _never_stocking_wins(formulation, best, list(fixed)),
+    }
 
 
 def _candidates(
@@ -51,16 +77,26 @@ def _candidates(
 
     A cap on the rate of orders makes the cost the lesser of two smooth ones, searched apart.
     """
-    tries = [(start, 0.0) for start in starts(items, fixed)]
-    if formulation.returns:
-        tries += [(start, 1.0) for start, _ in tries[len(tries) > 1 :]]
-    owner = np.concatenate([np.flatnonzero(start.where) for start, _ in tries])
     weights = {"lump": items["D"] * items["b1"], "linear": items["h"] + items["pi"]}
+    known = {**items, **weights, **fixed, "lot": lot_scale(items, fixed)}
+
+    def price(Q: Array, T: Array, rows: Index) -> Array:
+        trial = {**take(known, rows), "Q": Q, "T": T, "capped": np.zeros(len(rows))}
+        return _least_cost(formulation, trial["R"], trial, held=True)[0]
+
+    scanned = scanned_starts(price, items, fixed) if "R" in fixed else []
+    tries = [(start, 0.0) for start in (*starts(items, fixed), *scanned)]
+    if formulation.returns:
+        tries += [
+            (start._replace(where=start.where & (fixed.get("Q", start.Q) > 0)), 1.0)
+            for start, _ in tries
+        ]
+    owner = np.concatenate([np.flatnonzero(start.where) for start, _ in tries])
     return owner, {
         "Q": np.concatenate([start.Q[start.where] for start, _ in tries]),
         "T": np.concatenate([start.T[start.where] for start, _ in tries]),
         "capped": np.concatenate([np.full(start.where.sum(), cap) for start, cap in tries]),
-        **take({**items, **weights, **fixed, "lot": lot_scale(items, fixed)}, owner),
+        **take(known, owner),
     }
 
 
@@ -73,10 +109,11 @@ def _descend(
     free = [row for row, symbol in enumerate("QT") if symbol not in fixed]
     # The variables are logarithms, shifted where a decision can be 0 so that it is within reach.
     shifted = np.array([np.ones(len(D), bool), batch["J"] == 0])
-    unit = np.where(first > 0, np.where(shifted, first / 4, first), [lot, lot / D])
+    unit = np.where(first > 0, first / np.where(shifted, [[4], [256]], 1), [lot, lot / D])
 
     def variables(decisions: Array) -> Array:
-        return np.log(decisions / unit + shifted)
+        x: Array = np.log(decisions / unit + shifted)
+        return x
 
     def decisions(x: Array, at: Index) -> dict[str, Array]:
         both = unit[:, at] * np.where(shifted[:, at], np.expm1(x), np.exp(x))
@@ -135,28 +172,10 @@ def _waiting_is_free(items: Values) -> Mask:
     return free
 
 
-def _never_stock(formulation: Formulation, best: Values, fixed: list[str]) -> list[Flag]:
-    """Items for which no policy beats letting every unit wait."""
-    if "R" in fixed and "T" in fixed:
-        return []
+def _never_stocking_wins(formulation: Formulation, best: Values, fixed: list[str]) -> Mask:
+    """Whether letting every unit wait, and paying only the penalty, is as cheap as ``best``."""
     limit = best["lump"]
     if "T" in fixed:
         rest = _overhead(formulation, best) if "Q" in fixed else per_time(best["J"], 1 / best["T"])
         limit = limit + rest
-    beaten = _waiting_is_free(best) & (best["cost"] >= limit * (1 - _TIE))
-    names = formulation.names
-    b1, timed = names["b1"], " or ".join(names[s] for s in ("b2", "pi") if s in names)
-    costs = " or ".join(names[s] for s in ("b1", "pi") if s in names)
-    return [
-        Flag(
-            beaten & (best["b1"] == 0),
-            f"Shortages cost nothing, so no policy beats never stocking the item. Give {costs}.",
-            b1,
-        ),
-        Flag(
-            beaten & (best["b1"] > 0),
-            f"No policy beats never stocking the item and paying {b1} on every unit, because a "
-            f"longer wait costs no more. Raise {b1}, or give {timed}.",
-            b1,
-        ),
-    ]
+    return _waiting_is_free(best) & (best["cost"] >= limit * (1 - _TIE))

@@ -99,7 +99,8 @@ class Tail:
         beyond = self.z - node
         rungs = {0: self._density, 1: self._psi(node)}
         for k in range(1, terms):
-            rungs[k + 1] = (rungs[k - 1] - beyond * rungs[k]) * (1 / k)
+            rungs[k + 1] = rungs[k - 1] - beyond * rungs[k]
+            rungs[k + 1] *= 1 / k
         return rungs
 
 
@@ -111,7 +112,9 @@ def _with_node(base: Ladder, node: Array, seed: Array | None, top: int = 2) -> L
     else:
         known, rungs, inverse = 0, {0: seed}, 1 / node
         for k in range(1, top + 1):
-            rungs[k] = (rungs[k - 1] - base[k]) * inverse
+            rungs[k] = rungs[k - 1] - base[k]
+            rungs[k] *= inverse
     for k in range(known, max(_LOWEST_RUNG, min(base) - 1), -1):
-        rungs[k - 1] = base[k] + node * rungs[k]
+        rungs[k - 1] = node * rungs[k]
+        rungs[k - 1] += base[k]
     return rungs

@@ -12,7 +12,7 @@ import numpy as np
 
 from invsolve.arrays import Values
 from invsolve.models.periodic_review.formulation import Formulation
-from invsolve.models.periodic_review.means import LEVELS
+from invsolve.models.periodic_review.means import LEVELS, Integrands
 from invsolve.models.periodic_review.tails import Ladder, Tail
 
 
@@ -26,13 +26,14 @@ def _growth(items: Values) -> Values:
     }
 
 
-def _integrands(tail: Tail, timed: int) -> tuple[Ladder, Ladder]:
+def _penalty(tail: Tail, timed: int) -> Ladder:
     grown, reflected = tail.grown(timed), tail.reflected(timed)
-    once, twice = tail.mirrored(timed + 1), tail.mirrored(timed + 2)
-    return (
-        {i: grown[i + timed] + reflected[i + timed] for i in LEVELS},
-        {i: 2 * tail.v * (once[i + timed + 2] + twice[i + timed + 1]) for i in LEVELS},
-    )
+    return {i: grown[i + timed] + reflected[i + timed] for i in LEVELS}
+
+
+def _backlog(tail: Tail, timed: int) -> Ladder:
+    once, twice, drift = tail.mirrored(timed + 1), tail.mirrored(timed + 2), 2 * tail.v
+    return {i: drift * (once[i + timed + 2] + twice[i + timed + 1]) for i in LEVELS}
 
 
 EXACT = Formulation(
@@ -52,6 +53,6 @@ EXACT = Formulation(
         "total": "cost_rate",
     },
     growth=_growth,
-    integrands=_integrands,
+    integrands=Integrands(_penalty, _backlog),
     returns=False,
 )
