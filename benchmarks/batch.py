@@ -1,7 +1,6 @@
 """``invsolve batch`` as a whole process: time in step with the rows, and memory flat."""
 
 import csv
-import os
 import subprocess
 import sys
 from functools import cache
@@ -26,6 +25,13 @@ _RANGES = {  # The least and the greatest value, and the decimals that it is typ
     "discount_rate": (0.02, 0.15, 3),
     "backorder_cost": (1, 20, 2),
 }
+# A process inherits its parent's peak memory, so a small one starts it and reports.
+_METER = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True)
+usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(usage.ru_utime + usage.ru_stime, usage.ru_maxrss)
+"""
 
 
 class Run(NamedTuple):
@@ -50,12 +56,9 @@ def write_items(path: Path, count: int) -> None:
 
 def _run(source: Path, target: Path) -> Run:
     arguments = ["batch", str(source), "--model", "epq", "-o", str(target)]
-    process = subprocess.Popen([sys.executable, "-m", "invsolve", *arguments])
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    assert process.returncode == 0
-    peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return Run(usage.ru_utime + usage.ru_stime, peak / 1e6)
+    command = [sys.executable, "-c", _METER, sys.executable, "-m", "invsolve", *arguments]
+    seconds, peak = map(float, subprocess.check_output(command).split())
+    return Run(seconds, peak * (1 if sys.platform == "darwin" else 1024) / 1e6)
 
 
 def _check(target: Path, count: int) -> None:

@@ -139,14 +139,15 @@ def test_every_model_gives_what_solve_gives(batch, name):
             assert float(rows[1][result]) == pytest.approx(value, rel=1e-9)
 
 
-def test_a_plugins_model(batch):
+def test_a_plugins_model(batch, monkeypatch):
+    monkeypatch.setattr("invsolve.registry._registered", {})
     Path("mine.py").write_text(
-        "from invsolve.plugins import decision, define_model\n"
-        "@define_model('batch-bowl', parameters=['target'], decisions=[decision('x', 0, 9)])\n"
+        "from invsolve import decision, define_model\n"
+        "@define_model('bowl', parameters=['target'], decisions=[decision('x', low=0, high=9)])\n"
         "def cost(target, x):\n"
         "    return 1 + (x - target) ** 2\n"
     )
-    _, rows = batch("Target,x\n2,5\n7,\n", "--plugin", "mine.py", model="batch-bowl")
+    _, rows = batch("Target,x\n2,5\n7,\n", "--plugin", "mine.py", model="bowl")
     assert numbers(rows, "x") == pytest.approx([2, 7], abs=1e-5)
     assert numbers(rows, "saving") == pytest.approx([9, None])
 
