@@ -62,6 +62,10 @@ def starts(items: Values, fixed: Values) -> list[Start]:
         # Where R cannot go lower, a longer review period is another way to hold less stock.
         held = everyone if "R" in fixed else np.isinf(items["eta"])
         found.append(Start(lot, 0.7 * lot / D, held & (lot > 0)))
+    if "T" not in fixed and "Q" in fixed:
+        # Noise alone moves the position by a batch in this time, and so merges orders sooner.
+        merging = 4 * (lot / sigma) ** 2
+        found.append(Start(lot, merging, (merging > 0) & (merging < cycle)))
     if "T" not in fixed and "R" in fixed:
         # Review just before R runs out.
         found.append(Start(zero, covered, covered > 0))
