@@ -46,7 +46,7 @@ def roll_simplex(
     """The centroid of the last simplex, from a first one whose centroid is ``start``."""
     count, k = start.shape
     shape = regular_simplex(k)
-    edge = np.full(count, lengths.first)
+    edge = np.full(count, lengths.first, float)
     vertices, costs = np.empty((count, k + 1, k)), np.empty((count, k + 1))
 
     def build(items: Index, centroids: Array) -> None:
@@ -81,7 +81,7 @@ def univariate_walk(
     count, k = start.shape
     ways = np.concatenate([np.eye(k), -np.eye(k)])
     x, best = np.array(start), _priced(cost, start, values)
-    step = np.full(count, lengths.first)
+    step = np.full(count, lengths.first, float)
     way, failures, iterations = np.zeros((3, count), np.intp)
     for _ in range(max_iterations):
         items = np.flatnonzero(step >= lengths.stop)

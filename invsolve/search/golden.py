@@ -127,6 +127,11 @@ def golden_nested(
     return first, inner(along_y, {**values, "outer": first.x})
 
 
+def held_at(x: Array) -> Minimum:
+    """What stands in for the outer search when its variable is fixed. It has no cost."""
+    return _blank(len(x))._replace(x=x, converged=np.ones(len(x), bool))
+
+
 def _priced(cost: Function, x: Array, values: Values) -> Array:
     return np.fmin(cost(x, values), np.inf)
 

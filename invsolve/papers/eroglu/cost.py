@@ -43,7 +43,7 @@ def slope(T: Array, p: Values) -> tuple[Array, Array]:
 
 
 def slope_given_backlog(T: Array, p: Values) -> tuple[Array, Array]:
-    """The same for eq. (3), where b is held at ``p["b"]``. It is negative at Q = b."""
+    """The same for eq. (3), where b is held at ``p["b"]``. Its zero may lie below Q = b."""
     R, net, s = p["R"], p["h"] - p["R"] * p["C"], p["b"] / p["D"]
     shift = np.minimum(R * s, 0)
     value = net * T**2 * exp_divided(shift, shift, shift - R * T)

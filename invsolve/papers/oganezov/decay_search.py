@@ -23,7 +23,7 @@ from invsolve.papers.oganezov.decay_optimum import (
 from invsolve.papers.oganezov.parts import only_where
 from invsolve.papers.oganezov.terms import MONTHS, SLACK
 from invsolve.papers.oganezov.walk import walk
-from invsolve.search.golden import Minimum, golden_nested, golden_section
+from invsolve.search.golden import Minimum, golden_nested, golden_section, held_at
 from invsolve.search.roots import Function, bracket_root
 
 
@@ -65,7 +65,7 @@ def _search(p: Values, fixed: Values, method: Callable[[Values], Found]) -> Foun
     v = with_policy(p, fixed)
     v["longest"] = decay.longest_cycle(v) * np.where(cycle_is_fixed(v), SLACK**2, 1)
     if cycle_is_fixed(v) and ("S" in v or not v["short"].any()):
-        T, S = place(v["A"], np.zeros(size(v)), v)
+        T, S = place(first_guess(v), np.zeros(size(v)), v)
         return Found({"T": T, "S": S})
     return method(v)
 
@@ -84,8 +84,10 @@ def _golden(settings: Settings, v: Values) -> Found:
 
     def over_length(cost: Function, items: Values) -> Minimum:
         if cycle_is_fixed(items):
-            return golden_section(lambda T, _: T, items["A"], items["A"], items)
-        return golden_section(cost, shortest_cycle(items), top, items, width, ratio)
+            return held_at(first_guess(items))
+        return golden_section(
+            cost, np.minimum(shortest_cycle(items), top), top, items, width, ratio
+        )
 
     def over_share(cost: Function, items: Values) -> Minimum:
         most = items["short"] * ("S" not in items)
@@ -100,7 +102,7 @@ def _golden(settings: Settings, v: Values) -> Found:
     length, share = golden_nested(cost, over_length, over_share, v)
     T, S = place(length.x, share.x, v)
     cut_off = Flag(
-        length.at_high & (top == settings["T_max"]) & (not cycle_is_fixed(v)),
+        length.at_high & (top == settings["T_max"]),
         "The search golden ended at T_max = {top:g} years, so the minimum may lie beyond it. "
         "Raise T_max, or leave it out.",
         "T_max",

@@ -16,7 +16,7 @@ from invsolve.numerics import exp_divided, exp_integral
 from invsolve.papers.oganezov.terms import SLACK, backlog_too_large, check_terms, prepared
 from invsolve.papers.oganezov.trend import costs, most_backlog, setups, slope_in_backlog
 from invsolve.search.counts import best_count, too_many_cycles
-from invsolve.search.golden import Minimum, golden_integer, golden_nested, golden_section
+from invsolve.search.golden import Minimum, golden_integer, golden_nested, golden_section, held_at
 from invsolve.search.newton import newton_root
 from invsolve.search.roots import Function, Point
 
@@ -89,7 +89,7 @@ def golden(p: Values, fixed: Values, settings: Settings) -> Found:
 
     def over_count(cost: Function, items: Values) -> Minimum:
         if "m" in fixed:
-            return golden_integer(lambda m, _: m, fixed["m"], fixed["m"], items)
+            return held_at(fixed["m"])
         return golden_integer(cost, np.ones(count), top, items)
 
     def over_backlog(cost: Function, items: Values) -> Minimum:
@@ -105,7 +105,7 @@ def golden(p: Values, fixed: Values, settings: Settings) -> Found:
     capped = backlog.at_high & (v["short"] * most_backlog(v, m) > settings["S_max"])
     gave_up = [
         too_many_cycles((m == limits.CYCLES) & free),
-        _cut_off("m_max", cycles.at_high & free & (top == settings["m_max"]), settings),
+        _cut_off("m_max", cycles.at_high & (top == settings["m_max"]), settings),
         _cut_off("S_max", capped & ("S" not in fixed), settings),
     ]
     iterations = cycles.iterations + backlog.iterations
