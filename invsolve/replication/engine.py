@@ -150,4 +150,6 @@ def _notes(plan: TablePlan) -> Iterator[str]:
 
 
 def _versions() -> dict[str, str]:
-    return {"invsolve": __version__, "python": sys.version.split()[0], "numpy": np.__version__}
+    versions = {"invsolve": __version__, "python": sys.version.split()[0], "numpy": np.__version__}
+    scipy = sys.modules.get("scipy")  # Only some models use it, and it is slow to import.
+    return versions | ({"scipy": scipy.__version__} if scipy else {})

@@ -129,7 +129,8 @@ def _named(column: Input, label: str, plan: TablePlan) -> str:
     for name in (column.names.get(label), plan.model.spelling(label)):
         if name in known:
             return str(name)
-    fix = f"{suggestion(label, [*known, *column.names][:100])} 'names:' in {MANIFEST} can translate it."
+    fix = suggestion(label, [*known, *column.names][:100])
+    fix += f" 'names:' in {MANIFEST} can translate it."
     raise _Refused(column.named_by, f"{plan.model.name} has no parameter {quoted(label)}. {fix}")
 
 

@@ -62,7 +62,7 @@ def outcome_line(run: Reproduction) -> str:
     text = f"{'Passed' if run.passed else 'Failed'}. {size}: {tally(run.counts)}."
     if run.strict and any(cell.verdict != "mismatch" for cell in run.failures):
         text += " With --strict, a cell also fails if it needs an erratum or a loose search."
-    elif failed := [f"{t.paper} {t.id}" for t in run.tables if not t.passed]:
+    elif failed := [f"{t.paper} table {t.id}" for t in run.tables if not t.passed]:
         more = [f"{len(failed) - 5} more"] * (len(failed) > 5)
         text += f" See {listed(failed[:5] + more)}."
     return text
