@@ -163,7 +163,7 @@ def _backlog(p: Values, fixed: Values) -> Iterator[Flag]:
         longest = fixed["cycle_time"]
     else:
         longest = fixed.get("order_quantity", Terms.of(p).ends()[1]) / item.D
-    length = np.where(item.H < np.inf, item.H / (1 if cycles is None else np.rint(cycles)), longest)
+    length = np.where(np.inf > item.H, item.H / (1 if cycles is None else np.rint(cycles)), longest)
     limit = np.where(length < np.inf, Plan(item, length).limit(), np.inf)
     where = "the longest cycle allowed" if cycles is None else "each cycle"
     yield Flag(

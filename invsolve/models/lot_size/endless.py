@@ -4,7 +4,7 @@ The cost of the best policy for each lot size has no dips but the local minima o
 So the cheapest lot allowed is an allowed neighbour of one of them, and all of those are priced.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from invsolve.models.lot_size.item import OFF, Item
 from invsolve.models.lot_size.margins import Margins, lengthening
 from invsolve.models.lot_size.newton import Lot, newton
 from invsolve.models.lot_size.scan import ODDS, cheapest, local_minima, shares
-from invsolve.models.lot_size.terms import Terms
+from invsolve.models.lot_size.terms import ROUNDING, Terms
 
 _LOG_SIZES = 45 * np.sinh(np.linspace(-6, 6, 71)) / np.sinh(6) + np.linspace(-7, 7, 71)
 """Lots to scan, as logarithms of their ratio to the textbook lot."""
@@ -48,6 +48,7 @@ def best_lot(item: Item, terms: Terms, cleared: Array | None) -> tuple[Lot, Valu
         lot = np.zeros(item.size)
         found = Lot(lot.copy(), lot.copy(), lot.astype(np.intp), lot > 0)
         open_ended = found.converged
+        terms = terms._replace(least=np.maximum(terms.least, cleared * (1 - ROUNDING)))
     rows = np.flatnonzero(~found.converged | open_ended | terms.apply)
     if not len(rows):
         return found, {}
@@ -57,7 +58,8 @@ def best_lot(item: Item, terms: Terms, cleared: Array | None) -> tuple[Lot, Valu
     if len(unknown):
         scanned = _scan(item.at(unknown), None if cleared is None else cleared[unknown])
         scanned = scanned._replace(owner=unknown[scanned.owner])
-        candidates = _Candidates(*map(np.concatenate, zip(candidates, scanned, strict=True)))
+        both: list[Any] = [np.concatenate(pair) for pair in zip(candidates, scanned, strict=True)]
+        candidates = _Candidates(*both)
         found.iterations[unknown] += len(_LOG_SIZES)
 
     owner, wanted = np.tile(candidates.owner, 2), np.tile(candidates.lot, 2)

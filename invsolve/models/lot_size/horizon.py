@@ -1,11 +1,12 @@
 """The best whole number of cycles in a horizon.
 
 The cost need not have one minimum in the count: inflation can make a single purchase the rival of
-frequent ones. So a ladder of counts is priced, up to a bound that rules out all larger ones, and a
-search descends from every dip in it.
+frequent ones, and so can a slope, through the limit that it sets on the backlog. So a ladder of
+counts is priced, up to a bound that rules out all larger ones, and a search descends from every dip
+in it. Where there is provably one minimum, the descent starts from the textbook count instead.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,12 +15,14 @@ from invsolve.arrays import Array, Index, Mask
 from invsolve.models.lot_size import textbook
 from invsolve.models.lot_size.integrals import divided, span
 from invsolve.models.lot_size.item import Item
-from invsolve.models.lot_size.plan import Plan, best_backlog
+from invsolve.models.lot_size.newton import has_one_minimum
+from invsolve.models.lot_size.plan import Plan, best_backlog, counts_goods
 from invsolve.models.lot_size.scan import cheapest
 from invsolve.models.lot_size.terms import ROUNDING
 
-_LADDER = np.unique(np.rint(np.geomspace(1, limits.CYCLES, 52)))
+_LADDER = np.array(sorted({round(limits.CYCLES ** (rung / 51)) for rung in range(52)}), float)
 """Every count up to 6, then steps of a quarter."""
+_PAST = limits.CYCLES + 1.0
 _RUNGS_PER_ROUND = 3
 _MAX_ROUNDS = 200
 
@@ -31,6 +34,11 @@ class Count(NamedTuple):
     backlog: Array
     cost: Array
     converged: Mask
+
+    def at(self, index: Any) -> "Count":
+        """A copy of the elements at an array ``index``."""
+        fields: list[Any] = [field[index] for field in self]
+        return Count(*fields)
 
 
 class _Pricer:
@@ -53,6 +61,22 @@ class _Pricer:
             cost = np.where(wanted > limit * (1 + ROUNDING), np.inf, plan.cost(backlog))
         return Count(cycles, backlog, np.where(np.isnan(cost), np.inf, cost), converged)
 
+    def floor(self, rows: Index, cycles: float) -> Array:
+        """A lower bound on the cost of this count and of all larger ones.
+
+        Orders cost at least what they do now, and no unit is paid for more than a cycle before its
+        demand, which bounds what inflation can save.
+        """
+        item = self.item.at(rows)
+        g, H, T = item.g, item.H, item.H / cycles
+        demand = item.D + item.b * H * H * divided(g * H, g * H) / span(g, H)
+        goods = (item.c1 + item.c2) * demand
+        share = np.expm1(np.minimum(item.r, 0) * T) + counts_goods(item)
+        floor = np.asarray(item.A / span(g, T) + goods * share)
+        if self.backlog is None:
+            return floor
+        return np.where(self.backlog[rows] > Plan(item, T).limit() * (1 + ROUNDING), np.inf, floor)
+
 
 class _Dips(NamedTuple):
     """Where to descend from: a count, and one on each side that is known to be no better."""
@@ -66,7 +90,7 @@ class _Dips(NamedTuple):
 def best_count(item: Item, backlog: Array | None) -> tuple[Count, Index]:
     """The cheapest count, and how many were priced."""
     price = _Pricer(item, backlog)
-    direct = _has_one_minimum(item) & (backlog is None)
+    direct = has_one_minimum(item) & (item.r >= 0) & (item.b == 0) & (backlog is None)
     owners, counts = [], []
     for start, chosen in ((_from_textbook, direct), (_from_ladder, ~direct)):
         if len(rows := np.flatnonzero(chosen)):
@@ -74,20 +98,14 @@ def best_count(item: Item, backlog: Array | None) -> tuple[Count, Index]:
             owners.append(dips.owner)
             counts.append(_descend(price, dips))
     found = Count(*map(np.concatenate, zip(*counts, strict=True)))
-    best = cheapest(np.concatenate(owners), found.cost)
-    return Count(*(field[best] for field in found)), price.tally  # type: ignore[arg-type]
-
-
-def _has_one_minimum(item: Item) -> Mask:
-    several = (item.q > 0) & (item.theta > 0) & (item.r > 0) & item.may_short
-    return ~(several | (item.r < 0) | (item.b != 0))
+    return found.at(cheapest(np.concatenate(owners), found.cost)), price.tally
 
 
 def _from_textbook(price: _Pricer, rows: Index) -> _Dips:
     item = price.item.at(rows)
-    length = textbook.best_length(item._replace(D=item.D + item.b * item.H / 2))
+    length = textbook.best_length(item)
     guess = np.clip(np.nan_to_num(np.rint(item.H / length), nan=1), 1, limits.CYCLES)
-    return _Dips(rows, price(rows, guess), guess * 0, guess * 0 + limits.CYCLES + 1)
+    return _Dips(rows, price(rows, guess), np.zeros(len(rows)), np.full(len(rows), _PAST))
 
 
 def _from_ladder(price: _Pricer, rows: Index) -> _Dips:
@@ -105,7 +123,7 @@ def _from_ladder(price: _Pricer, rows: Index) -> _Dips:
         priced = price(np.repeat(rows[going], len(counts)), np.tile(counts, len(going)))
         for column, values in zip(table, priced, strict=True):
             column[going, rungs] = values.reshape(len(going), -1)
-        floor = _cost_floor(price.item.at(rows[going]), counts[-1], price.backlog, rows[going])
+        floor = price.floor(rows[going], counts[-1])
         going = going[floor < table.cost[going].min(axis=1)]
         if not len(going):
             break
@@ -113,32 +131,17 @@ def _from_ladder(price: _Pricer, rows: Index) -> _Dips:
     dip = (table.cost < cost[:, :-2]) & (table.cost <= cost[:, 2:])
     dip[:, 0] |= ~dip.any(axis=1)
     among, rung = np.nonzero(dip)
-    sides = np.concatenate([[0], _LADDER, [limits.CYCLES + 1]])
-    best = Count(*(column[among, rung] for column in table))  # type: ignore[arg-type]
-    return _Dips(rows[among], best, sides[rung], sides[rung + 2])
-
-
-def _cost_floor(item: Item, cycles: float, backlog: Array | None, rows: Index) -> Array:
-    """A lower bound on `Plan.cost` for this count and all larger ones.
-
-    Orders cost at least what they do now, and no unit is paid for more than a cycle before its
-    demand, which bounds what inflation can save.
-    """
-    r, H, T = item.r, item.H, item.H / cycles
-    demand = item.D + item.b * H * H * divided(-r * H, -r * H) / span(-r, H)
-    goods = (item.c1 + item.c2) * demand
-    saved = np.expm1(np.minimum(r, 0) * T) + (r * H < -1)
-    floor = item.A / span(-r, T) + goods * saved
-    if backlog is None:
-        return np.asarray(floor)
-    return np.where(backlog[rows] > Plan(item, T).limit() * (1 + ROUNDING), np.inf, floor)
+    sides = np.concatenate([[0], _LADDER, [_PAST]])
+    return _Dips(rows[among], table.at((among, rung)), sides[rung], sides[rung + 2])
 
 
 def _descend(price: _Pricer, dips: _Dips) -> Count:
-    """A pattern search on whole numbers, until both neighbours of the best are known."""
-    best, low, high = dips.best, dips.low.copy(), dips.high.copy()
-    best = Count(*(np.array(field) for field in best))  # type: ignore[arg-type]
-    step = np.ones(len(low))
+    """A pattern search on whole numbers, until both neighbours of the best are known.
+
+    A step that pays is doubled; one that does not is halved and reversed. Fewer cycles win a tie.
+    """
+    low, high = dips.low.copy(), dips.high.copy()
+    best, step = dips.best.at(np.arange(len(low))), np.ones(len(low))
     for _ in range(_MAX_ROUNDS):
         if not len(rows := np.flatnonzero(high - low > 2)):
             break
@@ -153,7 +156,7 @@ def _descend(price: _Pricer, dips: _Dips) -> Count:
         beaten = np.where(better, now, probe.cycles)
         low[rows] = np.where(up == better, beaten, low[rows])
         high[rows] = np.where(up != better, beaten, high[rows])
-        step[rows] = stride * np.where(better, np.where(np.abs(step[rows]) == 1, 0.99, 2), -0.5)
+        step[rows] = stride * np.where(better, 2, -0.5)
         for field, values in zip(best, probe, strict=True):
             field[rows[better]] = values[better]
     best.converged[high - low > 2] = False

@@ -1,11 +1,14 @@
 """The parameters in the kernel's notation, where a feature that is off costs no time."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from invsolve.arrays import Array, Index, Mask, Values, everywhere, is_shared
+
+Element = TypeVar("Element", bound=np.generic)
 
 
 def _as_zero(operation: Callable[[Array, Any], Any]) -> Any:
@@ -109,7 +112,7 @@ class Item(NamedTuple):
         fields: list[Any] = [field[rows] for field in self]
         return Item(*fields)
 
-    def each(self, value: Any) -> Any:
+    def each(self, value: NDArray[Element]) -> NDArray[Element]:
         """``value`` with an element for each item, although it may be `OFF` or made from it."""
         full = isinstance(value, np.ndarray) and value.ndim
         return value if full else np.full(self.size, value)
@@ -124,7 +127,7 @@ def endless(horizon: Array) -> Mask:
     """Which items have no horizon."""
     if is_shared(horizon):
         return np.full(len(horizon), horizon[0] == np.inf)
-    return horizon == np.inf
+    return np.isinf(horizon)
 
 
 def merged(count: int, parts: list[tuple[Index, Values]]) -> dict[str, Array]:

@@ -41,7 +41,7 @@ class Margins:
         item = self.item
         waiting = item.K * span(item.g, self.cycle.t1) + self.late_wait
         saved = self.early_holding + self.late_holding + self.price * self.loss
-        return item.each(item.K0 + waiting - saved)  # type: ignore[no-any-return]
+        return item.each(item.K0 + waiting - saved)
 
     @cached_property
     def by_length(self) -> Array:
@@ -61,7 +61,7 @@ class Margins:
         item, cycle = self.item, self.cycle
         late = self._late_turn / cycle.d2
         if item.q is OFF:
-            return item.each(late)  # type: ignore[no-any-return]
+            return item.each(late)
         early = (item.h + item.K) * cycle.at_t1
         if item.theta is OFF:
             return late + item.q * early / cycle.spare
@@ -70,8 +70,7 @@ class Margins:
 
     def length_curvatures(self) -> tuple[Array, Array]:
         """The derivatives of `by_length` in T and in S, exact where the cost rate is level."""
-        item, cycle = self.item, self.cycle
-        growth = 1 + self.late_loss
+        item, growth = self.item, 1 + self.late_loss
         turn = self._late_turn - item.K * self._at_end
         shift = item.q * item.D * self._sooner * growth
         unit = self.price * growth + self.late_holding - self.late_wait

@@ -67,12 +67,16 @@ class Plan(NamedTuple):
 
     def cost(self, backlog: Array) -> Array:
         """The cost rate, less an amount that is the same for all plans of an item."""
-        # Under steep inflation what `Cycle.excess` takes off can dwarf the cost itself.
-        steep = self.item.r * self.item.H < -1
+        steep = counts_goods(self.item)
         if not steep.any():
             return self.rates(backlog, lambda cycle: [cycle.excess])[0]
         excess, *costs = self.rates(backlog, lambda cycle: [cycle.excess, *cycle.costs().values()])
         return np.where(steep, sum(costs), excess)
+
+
+def counts_goods(item: Item) -> Mask:
+    """Where plans are compared in full: under steep inflation `Cycle.excess` takes off too much."""
+    return item.g * item.H > 1
 
 
 def best_backlog(plan: Plan) -> tuple[Array, Mask]:
@@ -114,7 +118,7 @@ def _newton(plan: Plan) -> tuple[Array, Mask]:
         ahead = np.clip(backlog + step, 0, limit)
         bottom, top = np.maximum(low, 0), np.minimum(high, limit)
         backlog = np.where(small | ((low < ahead) & (ahead < high)), ahead, (bottom + top) / 2)
-        done = small | (top - bottom <= 4e-16 * top)
+        done = small | (top - bottom <= 4e-16 * top + 1e-30 * limit)
         found[rows], converged[rows] = backlog, done
         going = ~done & ~np.isnan(slope)
         rows, backlog, limit, low, high = (a[going] for a in (rows, backlog, limit, low, high))

@@ -47,8 +47,9 @@ class Terms(NamedTuple):
     def around(self, lot: Array) -> tuple[Array, Array]:
         """The allowed lots next below and next above ``lot``; past an end, that end twice."""
         pack, ends = self.multiple, self.ends()
-        below = np.where(pack > 0, np.floor(lot / pack) * pack, lot)
-        return np.clip(below, *ends), np.clip(below + pack, *ends)
+        packs = np.floor(lot / pack)
+        below, above = (np.where(pack > 0, n * pack, lot) for n in (packs, packs + 1))
+        return np.clip(below, *ends), np.clip(above, *ends)
 
     def exclude(self, lot: Array) -> Mask:
         """Which lots are below the minimum or above the maximum order."""

@@ -12,7 +12,7 @@ from invsolve.models.lot_size.item import OFF, Item
 
 def applies(item: Item) -> Mask:
     """The items for which the closed forms are exact."""
-    return np.asarray(item.each((item.r == 0) & (item.theta == 0) & (item.b == 0)))
+    return item.each((item.r == 0) & (item.theta == 0) & (item.b == 0))
 
 
 def best_length(item: Item) -> Array:
@@ -79,4 +79,4 @@ def corrected_lot(item: Item, length: Array) -> tuple[Array, Array]:
 
 
 def _holding(item: Item) -> Array:
-    return np.asarray(item.each(item.h + item.theta * (item.c1 + item.c2)))
+    return item.each(item.h + item.theta * (item.c1 + item.c2))
