@@ -150,7 +150,7 @@ def test_chapter_5_optimum_levels_the_printed_equations(r, theta, shortage):
                 mp.diff(lambda T, S: printed_equation(p)(p, T, S)[0], point, orders)
                 for orders in ([(1, 0), (2, 0)], [(0, 1), (0, 2)])[axis]
             )
-            assert abs(first / second) < 1e-10 * point[axis]
+            assert abs(first / second) < 1e-10 * point[axis] if point[axis] else first > 0
 
 
 def test_chapter_5_jumps_at_r_0_only_without_shortages_and_says_so():
