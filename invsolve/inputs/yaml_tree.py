@@ -70,6 +70,9 @@ def _mended(text: str, file: str) -> tuple[str, list[Problem]]:
         if _TAB_INDENT.match(line):
             messages.append("This line is indented with a tab. YAML needs spaces: use those.")
             line = line.expandtabs(len(spaces))
+        if line.startswith("```"):
+            messages.append("This is a Markdown code fence, and no part of YAML. Remove the line.")
+            line = ""
         if slip := _NO_COLON.match(line):
             right = f"{slip[1]}: {slip[2].strip()}"
             messages.append(f"A name needs a colon and a space after it. Write {quoted(right)}.")

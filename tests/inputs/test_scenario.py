@@ -73,6 +73,7 @@ def test_spellings(solve, plain, typed):
         (": 50", ":50", 6, "order_cost: 50"),
         ("  order_cost", "\torder_cost", 6, "tab"),
         ("  order_cost", "order_cost", 7, "not valid YAML"),
+        ("# Café beans", "```yaml", 1, "code fence"),
         ("4500", "1500", 5, "demand"),
         ("0.08\n", "0.08\npolicy:\n  order_quantity: -7\n", 9, "It must be"),
         ("0.08\n", "0.08\nsearch: newton\n", 8, "no search 'newton'"),
