@@ -8,7 +8,7 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from importlib import import_module
 from typing import Annotated, NoReturn
@@ -22,12 +22,20 @@ from invsolve.reports.files import unwritable
 from invsolve.reports.table import Styled
 from invsolve.version import __version__
 
-COMMANDS = ("solve", "verify", "sweep", "batch", "reproduce", "models", "init")
+COMMANDS = {
+    "solve": "Find the best policy, or price a given one.",
+    "verify": "Check an answer by an independent method.",
+    "sweep": "Show how the answer moves with the inputs.",
+    "batch": "Solve a table of items, one a row.",
+    "reproduce": "Regenerate published tables, and judge each cell.",
+    "models": "List the models, or explain one.",
+    "init": "Start a scenario, or a folder for a paper.",
+}
 BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 2, 130, 141
 _MOST_PROBLEMS = 50
 
 
-def build_app(commands: Sequence[str] = COMMANDS) -> typer.Typer:
+def build_app(commands: Iterable[str] = COMMANDS) -> typer.Typer:
     """The application, with these commands."""
     app = typer.Typer(
         add_completion=False,
@@ -37,7 +45,8 @@ def build_app(commands: Sequence[str] = COMMANDS) -> typer.Typer:
     )
     app.callback()(_invsolve)
     for name in commands:
-        app.command(name)(import_module(f"invsolve.cli.{name}").command)
+        command = import_module(f"invsolve.cli.{name}").command
+        app.command(name, short_help=COMMANDS[name])(command)
     return app
 
 

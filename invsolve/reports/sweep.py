@@ -35,7 +35,7 @@ def grid_table(grid: Grid, units: Units, for_people: bool) -> Table:
     quantities += [q for q in _outputs(result, for_people) if q.name not in grid.axes]
     columns = {q.name: result[q.name] for q in quantities[len(grid.axes) :]}
     labels = {q.name: units.label(q.unit) for q in quantities}
-    return _table(grid.points | columns, labels, result, for_people)
+    return _table(grid.points | columns, labels, result, for_people)._replace(keys=len(grid.axes))
 
 
 def in_turn_table(sweep: InTurn, units: Units, for_people: bool) -> Table:
@@ -63,7 +63,7 @@ def in_turn_table(sweep: InTurn, units: Units, for_people: bool) -> Table:
     if not for_people:
         return table
     return table._replace(
-        columns=["change" if c.endswith("change_pct") else c for c in table.columns]
+        keys=2, columns=["change" if c.endswith("change_pct") else c for c in table.columns]
     )
 
 

@@ -31,6 +31,8 @@ class Table(NamedTuple):
     units: Sequence[str] = ()
     """One per column, shown to people and left out of CSV and JSON."""
     title: str = ""
+    keys: int = 1
+    """How many leading columns say which row it is. A table too wide for a screen repeats them."""
 
 
 def shown(value: Cell) -> str:

@@ -57,7 +57,7 @@ class Terminal:
         ]
         widths = [max(map(_width, column), default=0) for column in columns]
         room = self.width - len(indent) if self.width else None
-        for number, block in enumerate(_blocks(widths, room, wrap_last=not right[-1])):
+        for number, block in enumerate(_blocks(widths, room, table.keys, not right[-1])):
             if number:
                 self.line()
             if room and not right[block[-1]]:
@@ -90,15 +90,15 @@ class Terminal:
         return Style.parse(source.style).render(text)
 
 
-def _blocks(widths: list[int], room: int | None, wrap_last: bool) -> Iterator[list[int]]:
-    """Runs of columns that fit side by side, each led by the first column."""
+def _blocks(widths: list[int], room: int | None, keys: int, wrap_last: bool) -> Iterator[list[int]]:
+    """Runs of columns that fit side by side, each led by the first ``keys``."""
     needs = [*widths[:-1], min(widths[-1], _NARROWEST_TEXT) if wrap_last else widths[-1]]
-    block = [0]
-    for column in range(1, len(widths)):
+    block = list(range(keys))
+    for column in range(keys, len(widths)):
         used = sum(needs[i] + len(_GAP) for i in block)
-        if room and len(block) > 1 and used + needs[column] > room:
+        if room and len(block) > keys and used + needs[column] > room:
             yield block
-            block = [0]
+            block = list(range(keys))
         block.append(column)
     yield block
 

@@ -105,11 +105,12 @@ def _lines(grid: Grid, panels: list[Quantity], units: Units, path: Path) -> None
             if failed.any():
                 axes.plot(
                     places[failed],
-                    np.full(failed.sum(), 0.04),
+                    np.zeros(failed.sum()),
                     "x",
                     label="no answer",
                     transform=axes.get_xaxis_transform(),
                     scaley=False,
+                    clip_on=False,
                 )
         if failed.any():
             stack[0].legend()
