@@ -62,13 +62,18 @@ def solve(
     if count > model.chunk // 16:
         _keep_heap()
     with np.errstate(all="ignore"):
-        for start in range(0, count, model.chunk):
-            rows = slice(start, min(start + model.chunk, count))
+        for rows in _chunks(count, model.chunk):
             _solve_chunk(
                 model, chosen, settings, _cut(inputs, rows), _cut(held, rows), rows, answers
             )
     names = tuple(p.name for p in model.parameters if p.name in arrays)
     return Result(Request(model, inputs, names, held, chosen.name, settings), answers, shape)
+
+
+def _chunks(count: int, largest: int) -> list[slice]:
+    """As few as will do, and of even size, since the largest sets what must fit in cache."""
+    number = -(-count // largest)
+    return [slice(count * i // number, count * (i + 1) // number) for i in range(number)]
 
 
 def _keep_heap() -> None:

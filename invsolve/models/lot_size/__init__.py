@@ -95,7 +95,7 @@ def _parameters(produced: bool) -> tuple[Parameter, ...]:
             needs=("horizon",),
         ),
         _optional("discount_rate", "i", "1/time", "cost of capital, compounded continuously", REAL),
-        _optional("inflation_rate", "f", "1/time", "rise in all costs, compounded likewise", REAL),
+        _optional("inflation_rate", "f", "1/time", "rise in costs, compounded continuously", REAL),
         _optional("horizon", "H", "time", "length of the plan", _UP_TO_UNLIMITED),
         _optional("lead_time", "L", "time", "delay from an order to the start of its cycle"),
         _optional("order_multiple", "", "units", "pack size; only without a horizon"),

@@ -37,7 +37,9 @@ def divided(*nodes: Array) -> Array:
     if not live:
         return np.array(_INVERSE_FACTORIALS[len(nodes)])
     distinct = {id(node): node for node in live}.values()
-    radius = max(np.fmax.reduce(np.abs(node), initial=0) for node in distinct)
+    radius = max(
+        max(np.fmax.reduce(node, initial=0), -np.fmin.reduce(node, initial=0)) for node in distinct
+    )
     if radius <= _SERIES_RADIUS:
         return _series(live, len(nodes), radius)
     value = _series(live, len(nodes), _SERIES_RADIUS)

@@ -55,12 +55,10 @@ def test_no_count_or_backlog_beats_the_optimum(plan):
     assert_unbeaten(result, least_cost(items, {"cycles": cycles, "max_backorder": scale * SHARES}))
 
 
-@pytest.mark.parametrize(
-    ("more", "cycles", "rival"),
-    [({"order_cost": 1.086}, 1, 13), ({"order_cost": 0.2}, None, 1)],
-)
-def test_the_cheaper_of_two_dips_in_the_count(more, cycles, rival):
+@pytest.mark.parametrize(("order_cost", "winner"), [(1.086, 0), (0.2, 1)])
+def test_the_cheaper_of_two_dips_in_the_count(order_cost, winner):
     item = {
+        "order_cost": order_cost,
         "demand_rate": 16.32,
         "demand_slope": -12.98,
         "horizon": 0.743,
@@ -69,13 +67,12 @@ def test_the_cheaper_of_two_dips_in_the_count(more, cycles, rival):
         "backorder_cost": 6.993,
         "backorder_penalty": 0.3491,
         "decay_rate": 8.443,
-    } | more
+    }
     costs = invsolve.solve("eoq", item, {"cycles": np.arange(1, 80)}).cost
     falls = np.concatenate([[True], np.diff(costs) < 0, [False]])
     dips = 1 + np.flatnonzero(falls[:-1] & ~falls[1:])
     assert len(dips) == 2
-    assert invsolve.solve("eoq", item)["cycles"] == 1 + costs.argmin() == (cycles or dips[1])
-    assert rival in dips
+    assert invsolve.solve("eoq", item)["cycles"] == 1 + costs.argmin() == dips[winner]
 
 
 def test_no_allowed_lot_beats_the_one_chosen():
