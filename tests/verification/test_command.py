@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from invsolve import decision, define_model
+from invsolve import decision, define_model, registry
 from invsolve.verification import verify
 from tests.verification.cases import DASH, EOQ, EPQ, EROGLU, PERIODIC_REVIEW, TABLE_5_8, scenario
 
@@ -119,7 +119,8 @@ def test_bad_usage_exits_2(cli, arguments, message):
     assert message in run.err
 
 
-def test_a_plugin_is_probed_but_not_called_verified(cli):
+def test_a_plugin_is_probed_but_not_called_verified(cli, monkeypatch):
+    monkeypatch.setattr(registry, "_registered", {})
     Path("parabola.py").write_text(PLUGIN)
     run = cli("verify", "-", "--plugin", "parabola.py", stdin=scenario("parabola", {"a": 3}))
     assert run.code == 0

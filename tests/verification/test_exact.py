@@ -208,3 +208,9 @@ def test_one_item_of_a_batch():
 def test_bad_input_is_refused(changes, options, words):
     with pytest.raises(InputError, match=words):
         verify("eoq", EOQ | changes, **options)
+
+
+def test_one_for_one_ordering_under_continuous_review():
+    verification = verify("periodic-review", PERIODIC_REVIEW | {"order_cost": 0, "review_cost": 0})
+    assert (verification.result["batch_size"], verification.result["review_period"]) == (0, 0)
+    assert verification.passed

@@ -51,6 +51,8 @@ def draw_cost(panel: "Axes", result: Result, units: Units) -> None:
         if result.fixed:
             words = "given policy" if main.fixed else "best, given what is fixed"
         mark(result, words, "D", 7, COLOURS[1])
+        if _is_wide(best.cost, result.cost):
+            panel.set_yscale("log")
     if main.decision.range.whole and panel.get_xscale() == "linear":
         panel.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     whose = "The paper's cost" if result.model.kind == "paper" else "Cost"

@@ -43,7 +43,7 @@ def draw_stock(panel: "Axes", stock: StockPath, time_unit: str, stock_unit: str)
         if (side * level > faint).any():
             area = side * np.maximum(side * level, 0)
             panel.fill_between(time, area, color=colour, alpha=0.25, linewidth=0, label=label)
-    panel.plot(time, level, color=COLOURS[0], linewidth=1.3)
+    panel.plot(time, level, color=COLOURS[0], linewidth=1.3, label="net stock")
     if stock.position is not None and not np.array_equal(stock.position, level):
         label = "position, with what is on order"
         panel.plot(time, stock.position, color=COLOURS[2], linewidth=0.9, label=label)

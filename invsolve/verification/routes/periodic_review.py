@@ -90,7 +90,7 @@ def _run(p: Item, policy: Item, random: np.random.Generator) -> dict[str, float]
         "cost_rate": sum(costs.values()),
         "mean_on_hand": demand * shelved,
         "mean_backlog": demand * waited,
-        "order_probability": orders * period,
+        "order_probability": period and orders * period,
     }
 
 

@@ -16,7 +16,7 @@ _STEPS = 2000
 def path(p: Item, policy: Item, seed: int = 0) -> StockPath:
     """A sample path that is long enough to show several orders."""
     period = policy["review_period"]
-    between = max(policy["batch_size"] / p["demand_rate"], period) or p["lead_time"] or 1.0
+    between = max(policy["batch_size"] / p["demand_rate"], period, p["lead_time"] / 4) or 1.0
     run = simulate(p, policy, _ORDERS_DRAWN * between, _STEPS, seed)
     return run._replace(note=f"one simulated run, seed {seed}")
 
