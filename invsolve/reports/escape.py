@@ -1,6 +1,7 @@
 """Users' text stays text: never a formula, markup, a LaTeX command or a terminal code."""
 
 import re
+from typing import TextIO
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _SIGNED_NUMBER = re.compile(r"[-+] ?[$€£]?[0-9.,][0-9.,' \u00a0\u202f]*(?:[eE][-+]?[0-9]+)? ?[%€]?")
@@ -46,3 +47,11 @@ def markdown_text(text: str) -> str:
 def latex_text(text: str) -> str:
     """Text for a LaTeX paragraph or table cell."""
     return printable(text).translate(_LATEX)
+
+
+def encodable(markup: str, stream: TextIO) -> str:
+    """HTML or XML that is valid UTF-8 on any stream: unless that is its encoding, plain ASCII."""
+    encoding = getattr(stream, "encoding", None) or "utf-8"
+    if encoding.lower().replace("-", "") == "utf8":
+        return markup
+    return markup.encode("ascii", "xmlcharrefreplace").decode()

@@ -12,8 +12,7 @@ from invsolve.replication.outcome import (
     plural,
     tally,
 )
-from invsolve.reports.escape import printable
-from invsolve.reports.html.markup import encodable
+from invsolve.reports.escape import encodable, printable
 
 _CELLS_IN_MESSAGE = 100
 """A failure's one-line message names this many cells. Its body has them all."""

@@ -16,8 +16,11 @@ from invsolve.units import Units
 _ROWS_AT_ONCE = 10_000
 
 
-def headline(result: Result) -> list[Quantity]:
-    """Each decision that applies, stated one way; then the cost."""
+def headline(result: Result, zeros: bool = False) -> list[Quantity]:
+    """Each decision that applies, stated one way; then the cost.
+
+    Unless ``zeros``, a lesser decision that is 0 throughout, like a forbidden backlog, is dropped.
+    """
     ways: dict[str, Quantity] = {}
     for decision in result.model.decisions:
         if decision.name in result:
@@ -25,7 +28,9 @@ def headline(result: Result) -> list[Quantity]:
             # Of two ways, a count says more than the lot that follows from it.
             if way not in ways or decision.range.whole:
                 ways[way] = decision
-    return [*ways.values(), result.objective]
+    decisions = [*ways.values()]
+    lesser = (d for d in decisions[1:] if zeros or np.nan_to_num(result[d.name]).any())
+    return [*(decisions[:1] or result.model.decisions[:1]), *lesser, result.objective]
 
 
 def grid_table(grid: Grid, units: Units, for_people: bool) -> Table:
@@ -47,7 +52,7 @@ def in_turn_table(sweep: InTurn, units: Units, for_people: bool) -> Table:
         "value": np.append(np.nan, sweep.values),
     }
     labels = {"change_pct": "%"}
-    compared = headline(result)
+    compared = headline(result, zeros=True)
     for quantity in _outputs(result, for_people):
         # A plugin's result may be called "value" too.
         name = f"result_{quantity.name}" if quantity.name in columns else quantity.name

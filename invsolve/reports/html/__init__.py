@@ -8,7 +8,8 @@ from importlib.resources import files
 from typing import TextIO
 
 from invsolve.replication.outcome import Reproduction
-from invsolve.reports.html.markup import Html, encodable, joined, preformatted, tag
+from invsolve.reports.escape import encodable
+from invsolve.reports.html.markup import Html, joined, preformatted, tag
 from invsolve.reports.html.summary import conclusions, masthead
 from invsolve.reports.html.tables import paper_tables
 from invsolve.reports.html.verdicts import controls, legend, verdict_rules

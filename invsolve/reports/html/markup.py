@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from html import escape
-from typing import TextIO, TypeAlias
+from typing import TypeAlias
 
 from invsolve.reports.escape import printable
 
@@ -45,11 +45,3 @@ def tag(element: str, /, *content: Content, **attributes: str | bool | None) -> 
 def preformatted(text: str) -> Html:
     """Lines to copy. One click selects them all."""
     return tag("pre", tag("code", Html("\n".join(map(joined, text.splitlines())))))
-
-
-def encodable(markup: str, stream: TextIO) -> str:
-    """HTML or XML that is valid UTF-8 on any stream: unless that is its encoding, plain ASCII."""
-    encoding = getattr(stream, "encoding", None) or "utf-8"
-    if encoding.lower().replace("-", "") == "utf8":
-        return markup
-    return markup.encode("ascii", "xmlcharrefreplace").decode()
