@@ -42,7 +42,7 @@ def descend(
     count = len(guess)
     x = start.copy()
     value, inner = cost(x, guess, np.arange(count))
-    iterations = np.zeros(count, np.intp)
+    iterations = np.ones(count, np.intp)
     going = (value > 0) & (value < np.inf) & bool(free)
     stale = going.copy()
     spacing, radius = np.full((2, count), _SPACING), np.full(count, _FIRST_RADIUS)

@@ -18,6 +18,12 @@ from invsolve.numerics import exprel
 PARAMETERS = ("D", "sigma", "L", "A", "J", "h", "b1", "b2", "pi")
 DECISIONS = ("Q", "R", "T")
 
+_DEVIATIONS = 12
+"""This far below mean demand, a position has no stock to speak of."""
+_SPARSE = 0.01
+"""With stock in a smaller share of the cycle, it is worth a second pass to price it apart."""
+_FLAT = 1e-9
+
 
 class Formulation(NamedTuple):
     """One account of how long a backorder waits, and the names that its model declares."""
@@ -50,9 +56,8 @@ class Formulation(NamedTuple):
 
     def order_rate(self, Q: Array, T: Array, items: Values) -> Array:
         """Orders per unit of time, before any cap."""
-        zero = np.zeros(len(Q))
-        batch = {**items, "alpha": zero, "lump": zero, "linear": zero + 1}
-        chance = mean_at(self.integrands, zero, Q, T, batch)[1]
+        batch = {**items, **backlog_alone(len(Q))}
+        chance = mean_at(self.integrands, np.zeros(len(Q)), Q, T, batch)[1]
         return np.where(T == 0, np.inf if self.returns else items["D"] / Q, chance / T)
 
     def shortage(self, R: Array, batch: Values) -> Array:
@@ -74,6 +79,47 @@ class Formulation(NamedTuple):
             rows[:, at] = np.where(astride, mixed, under)
         return rows[:3]
 
+    def stocked_part(self, R: Array, batch: Values) -> tuple[Array, dict[str, Array]]:
+        """The share of the positions and times that can have stock, and that part as a policy.
+
+        Stock on hand is net stock plus backlog. Taken over this part alone, the sum keeps its
+        digits even if the backlog is vast.
+        """
+        D, L, Q, T = (batch[symbol] for symbol in "DLQT")
+        top, half = R + Q, _DEVIATIONS / 2 * batch["sigma"]
+        time = np.clip((half / D) ** 2, L, L + T)
+        bottom = D * time - 2 * half * np.sqrt(time)
+        if not self.returns:
+            bottom = np.maximum(bottom, -np.abs(top))
+        empty_from = ((half + np.sqrt(half * half + D * np.maximum(top, 0))) / D) ** 2
+        width, length = np.clip(top - bottom, 0, Q), np.clip(empty_from - L, 0, T)
+        share = np.where(Q > 0, width / Q, top >= bottom) * np.where(T > 0, length / T, 1)
+        return share, {"R": np.where(width < Q, top - width, R), "Q": width, "T": length}
+
+    def on_hand(self, R: Array, batch: Values) -> Array:
+        """Three rows: the mean stock on hand, how fast it rises with R, and its curvature."""
+        share, part = self.stocked_part(R, batch)
+        part = {**batch, **part, **backlog_alone(len(R))}
+        backlog, fall, bend = self.shortage(part["R"], part)
+        rows: Array = share * np.array([net_stock(part["R"], part) + backlog, 1 - fall, bend])
+        return rows
+
+    def running_cost(self, R: Array, batch: Values) -> tuple[Array, Array]:
+        """The cost of stock and shortage, as a part that rises with R and a part that falls.
+
+        Each has the three rows of `shortage`. ``batch`` holds the items, Q, T and ``lump`` = D b1.
+        """
+        h, share = batch["h"], self.stocked_part(R, batch)[0]
+        sparse = share < _SPARSE
+        linear = np.where(sparse, 0, h) + batch["pi"]
+        shortage = self.shortage(R, {**batch, "linear": linear})
+        stock = np.array([net_stock(R, batch), np.ones(len(R)), np.zeros(len(R))])
+        if len(at := np.flatnonzero(sparse)):
+            stock[:, at] = self.on_hand(R[at], take(batch, at))
+        # Count a slope within rounding of zero as falling, so that a search crosses a plateau.
+        stock[1] -= _FLAT * np.where(sparse, share, 1)
+        return h * stock, shortage
+
     def _mean_below_zero(self, depth: Array, width: Array, batch: Values) -> Array:
         """The rows of `mean_above_zero` from -``depth`` down; the last is at the upper end."""
         D, L, T, eta, k, linear = (batch[name] for name in ("D", "L", "T", "eta", "k", "linear"))
@@ -94,6 +140,12 @@ class Formulation(NamedTuple):
             tail = mean_above_zero(self.integrands, depth, width, mirror)
             rows += tail * np.array([[1], [-1], [1], [-1]])
         return rows
+
+
+def backlog_alone(count: int) -> dict[str, Array]:
+    """The weights and exponents under which `Formulation.shortage` is the mean backlog."""
+    zero = np.zeros(count)
+    return {"lump": zero, "linear": zero + 1, "alpha": zero, "eta": zero, "k": zero}
 
 
 def net_stock(R: Array, batch: Values) -> Array:

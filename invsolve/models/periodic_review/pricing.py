@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from invsolve.arrays import Array, Values, size
+from invsolve.arrays import Values, size
 from invsolve.model import Flag, Priced, Quantity
-from invsolve.models.periodic_review.formulation import Formulation, net_stock, per_time
+from invsolve.models.periodic_review.formulation import Formulation, backlog_alone, per_time
 
 COSTS = (
     Quantity("review", "money/time", "reviewing the stock"),
@@ -24,6 +24,7 @@ RESULTS = (
 _NEGATIVE_DEMAND = 0.025
 """A chance of negative demand from which the normal law is a doubtful fit."""
 _HARDLY_STOCKED = 0.01
+_ROUNDING = 1e-8
 
 
 def check(formulation: Formulation, parameters: Values, policy: Values) -> Iterator[Flag]:
@@ -57,17 +58,13 @@ def evaluate(formulation: Formulation, parameters: Values, policy: Values) -> Pr
     """The cost per unit of time of a policy, and what it does."""
     batch = {**formulation.symbols(parameters), **formulation.decisions(policy)}
     D, Q, R, T = (batch[symbol] for symbol in "DQRT")
-    zero = np.zeros(size(batch))
-
-    def mean(lump: float, linear: float, **changes: Array) -> Array:
-        weights = {"lump": zero + lump, "linear": zero + linear}
-        value: Array = formulation.shortage(R, {**batch, **weights, **changes})[0]
-        return np.maximum(value, 0.0)
-
-    no_growth = {"alpha": zero, "eta": zero, "k": zero}
-    backlog, waiting, penalty = mean(0, 1, **no_growth), mean(1, 0, **no_growth), mean(1, 0)
-    on_hand = net_stock(R, batch) + backlog
-    on_hand[on_hand < 1e-14 * backlog] = 0
+    zero, plain = np.zeros(size(batch)), backlog_alone(size(batch))
+    counted = {"lump": zero + 1, "linear": zero}
+    backlog, waiting, penalty = (
+        np.maximum(formulation.shortage(R, {**batch, **weights})[0], 0.0)
+        for weights in (plain, {**plain, **counted}, counted)
+    )
+    on_hand = np.maximum(formulation.on_hand(R, batch)[0], 0.0)
     orders = np.minimum(formulation.order_rate(Q, T, batch), D / Q)
     costs = {
         "review": per_time(batch["J"], 1 / T),
@@ -110,6 +107,17 @@ def _warnings(
         "This policy stocks next to nothing: over 99% of demand has to wait. "
         f"If that is not meant, check {R} and the cost of a shortage.",
         R,
+    )
+    # What one rounding of a stock level does to the cost, through holding and through the penalty.
+    total, (share, part) = (
+        results[formulation.names["total"]],
+        formulation.stocked_part(batch["R"], batch),
+    )
+    level = np.abs(part["R"]) + batch["D"] * (batch["L"] + part["T"])
+    yield Flag(
+        np.spacing(level) * (batch["h"] * share / total + batch["alpha"]) * (level > 0) > _ROUNDING,
+        "The inputs differ so much in size that rounding may reach the sixth digit of the cost. "
+        "Check that all rates and times use one unit of time.",
     )
     if "floored" in policy:
         yield Flag(

@@ -8,19 +8,17 @@ exponential penalty. A bracket guards each step.
 import numpy as np
 
 from invsolve.arrays import Array, Values, take
-from invsolve.models.periodic_review.formulation import Formulation, net_stock
+from invsolve.models.periodic_review.formulation import Formulation
 
 _MAX_ITERATIONS = 120
 _TOLERANCE = 1e-13
 """Of the cost, relative. The outer search takes differences of these minima."""
-_FLAT = 1e-9
-"""A slope below this share of h counts as falling, so that a plateau is crossed, not searched."""
 
 
 def best_reorder_point(
     formulation: Formulation, guess: Array, batch: Values
 ) -> tuple[Array, Array]:
-    """The least cost and its R. ``batch`` holds Q, T, the weights and the ``overhead``."""
+    """The least cost and its R. ``batch`` holds Q, T, ``lump`` and the ``overhead``."""
     D, L, Q, T = (batch[name] for name in "DLQT")
     s = batch["sigma"] * np.sqrt(L + T)
     a = batch["alpha"] * s
@@ -34,19 +32,19 @@ def best_reorder_point(
     least, best = np.full(len(R), np.inf), R.copy()
     items = np.arange(len(R))
     for _ in range(_MAX_ITERATIONS):
-        h = batch["h"]
-        shortage, fall, bend = formulation.shortage(R, batch)
-        cost = batch["overhead"] + h * net_stock(R, batch) + shortage
+        (stock, rise, stock_bend), (shortage, fall, bend) = formulation.running_cost(R, batch)
+        cost = batch["overhead"] + stock + shortage
         # An overflow means far too little stock.
-        rising = (fall < h * (1 - _FLAT)) & np.isfinite(cost)
+        rising = (fall < rise) & np.isfinite(cost)
         low, high = np.where(rising, low, R), np.where(rising, R, high)
         zero_tried |= R == 0
 
-        step = np.log(fall / (h * (1 - _FLAT))) * fall / bend
-        step = np.where((bend > 0) & np.isfinite(step), step, np.where(rising, -np.inf, np.inf))
+        closing = bend / fall + stock_bend / rise
+        step = np.log(fall / rise) / closing
+        step = np.where((closing > 0) & np.isfinite(step), step, np.where(rising, -np.inf, np.inf))
         ahead, length = R + step, np.abs(step)
         inside, crosses = (ahead >= low) & (ahead <= high), (ahead < 0) != (R < 0)
-        gain = (fall - h - bend * step / 2) * step
+        gain = (fall - rise - (bend + stock_bend) * step / 2) * step
         doubt = np.abs(gain) * np.fmin(1, length / detail + 1e-3)
         settled = inside & ~crosses & (length < 1e-3 * spread) & (doubt <= _TOLERANCE * cost)
         cost = np.where(settled, cost - gain, cost)

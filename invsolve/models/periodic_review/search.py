@@ -9,7 +9,7 @@ import numpy as np
 from invsolve.arrays import Array, Index, Mask, Values, size, take
 from invsolve.model import Flag, Found, Settings
 from invsolve.models.periodic_review.descent import descend
-from invsolve.models.periodic_review.formulation import Formulation, net_stock, per_time
+from invsolve.models.periodic_review.formulation import Formulation, per_time
 from invsolve.models.periodic_review.reorder import best_reorder_point
 from invsolve.models.periodic_review.starts import lot_scale, scanned_starts, starts
 
@@ -77,8 +77,7 @@ def _candidates(
 
     A cap on the rate of orders makes the cost the lesser of two smooth ones, searched apart.
     """
-    weights = {"lump": items["D"] * items["b1"], "linear": items["h"] + items["pi"]}
-    known = {**items, **weights, **fixed, "lot": lot_scale(items, fixed)}
+    known = {**items, **fixed, "lump": items["D"] * items["b1"], "lot": lot_scale(items, fixed)}
 
     def price(Q: Array, T: Array, rows: Index) -> Array:
         trial = {**take(known, rows), "Q": Q, "T": T, "capped": np.zeros(len(rows))}
@@ -152,7 +151,8 @@ def _least_cost(
     if not held:
         return best_reorder_point(formulation, guess, {**batch, "overhead": overhead})
     R = batch["R"]
-    cost = overhead + batch["h"] * net_stock(R, batch) + formulation.shortage(R, batch)[0]
+    stock, shortage = formulation.running_cost(R, batch)
+    cost = overhead + stock[0] + shortage[0]
     return np.where(np.isnan(cost), np.inf, cost), R
 
 

@@ -2,7 +2,8 @@
 
 An order goes out about every max(Q/D, T), so a ridge runs along Q = D T. On one side lies the
 order-up-to minimum, with Q near 0 and T near the economic cycle. On the other lies the batch
-minimum, with Q near the economic lot and a short T. Either can be the lower.
+minimum, with Q near the economic lot and a short T. Either can be the lower. Very noisy demand,
+or a reorder point that is fixed or on its bound, can add a basin between the two.
 """
 
 from collections.abc import Callable
@@ -62,13 +63,14 @@ def starts(items: Values, fixed: Values) -> list[Start]:
         # Where R cannot go lower, a longer review period is another way to hold less stock.
         held = everyone if "R" in fixed else np.isinf(items["eta"])
         found.append(Start(lot, 0.7 * lot / D, held & (lot > 0)))
-    if "T" not in fixed and "Q" in fixed:
-        # Noise alone moves the position by a batch in this time, and so merges orders sooner.
-        merging = 4 * (lot / sigma) ** 2
-        found.append(Start(lot, merging, (merging > 0) & (merging < cycle)))
+        # Very noisy demand comes in bursts, so that even a short period merges orders.
+        burst = np.maximum(fixed.get("Q", 0.0), np.sqrt(A * D / items["h"]) / 2)
+        merging = 4 * (burst / sigma) ** 2
+        found.append(Start(burst, merging, (merging > 0) & (merging < cycle / 2)))
     if "T" not in fixed and "R" in fixed:
-        # Review just before R runs out.
+        # Review just before R runs out, or else give up and let most demand wait.
         found.append(Start(zero, covered, covered > 0))
+        found.append(Start(zero, 10 * (cycle + (sigma / D) ** 2), everyone))
     return [start._replace(T=np.minimum(start.T, longest)) for start in found]
 
 

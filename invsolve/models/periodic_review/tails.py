@@ -31,6 +31,8 @@ SLOW_BELOW = 0.15
 """For a smaller |a| max(1, -z), the node a is close to 0."""
 _NOISY_TERMS, _SLOW_TERMS, _PLAIN_TERMS = 26, 12, 4
 _TWIN_BELOW, _TWIN_TERMS = 0.02, 7
+_REMOTE_FROM = 1e3
+"""This many deviations out, a tail's asymptotic series is better than its recurrence."""
 _LOWEST_RUNG = -2
 
 
@@ -51,6 +53,10 @@ class Tail:
         terms = _NOISY_TERMS if noisy else _SLOW_TERMS if slow else _PLAIN_TERMS
         self._ladders = [{-1: z * self._density, **self._taylor(0.0, terms)}]
         self._mirror = {} if noisy else self._taylor(-2 * v, _TWIN_TERMS if slow else 3)
+        self._remote = z + 2 * v > _REMOTE_FROM
+        if not noisy and self._remote.any():
+            for k in (2, 3):
+                self._mirror[k] = self._unless_remote(self._mirror[k], [-2 * v] * k)
 
     def mirrored(self, times: int) -> Ladder:
         """psi[-2v, ..., -2v], with that node up to three ``times``."""
@@ -82,7 +88,15 @@ class Tail:
             if self.slow:
                 twins = self.a * np.maximum(1, self.z + 2 * self.v) < _TWIN_BELOW
                 seed = np.where(twins, _with_node(self._mirror, -self.a, None)[1], seed)
+            if not self.noisy and self._remote.any():
+                seed = self._unless_remote(seed, [node, -2 * self.v])
         return _with_node(base, node, seed)
+
+    def _unless_remote(self, value: Array, nodes: list[Array]) -> Array:
+        """``value``, which is psi[nodes], or two terms of its asymptotic series."""
+        inverses = [1 / (self.z - node) for node in nodes]
+        correction = (sum(inverses) ** 2 + sum(x * x for x in inverses)) / 2
+        return np.where(self._remote, self._density * math.prod(inverses) * (1 - correction), value)
 
     def _psi(self, node: Array | float) -> Array:
         from scipy.special import erfcx
