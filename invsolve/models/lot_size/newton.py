@@ -34,7 +34,7 @@ def is_mild(item: Item, length: Array) -> Mask:
 def has_one_minimum(item: Item) -> Mask:
     """Only production, decay, discounting and backorders all at once can give several."""
     several = (item.q > 0) & (item.theta > 0) & (item.r != 0) & item.may_short
-    return np.logical_not(several)
+    return item.each(~several)
 
 
 def newton(item: Item) -> Lot:
