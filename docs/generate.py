@@ -40,8 +40,8 @@ def _markdown(tables: Iterable[Table]) -> str:
 def _models(kind: str) -> Iterable[Table]:
     models = [m for m in map(invsolve.get_model, invsolve.model_names()) if m.kind == kind]
     if kind == "paper":
-        rows = [(m.name, m.caveat or m.title, m.counterpart) for m in models]
-        return [Table(("Model", "What to know", "Exact counterpart"), rows)]
+        rows = [(m.name, m.title, m.counterpart) for m in models]
+        return [Table(("Model", "Source", "Exact counterpart"), rows)]
     rows = [(m.name, m.title, m.use_when) for m in models]
     return [Table(("Model", "What it is", "Use it when"), rows)]
 
