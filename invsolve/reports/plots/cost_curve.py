@@ -73,7 +73,7 @@ def _curve(result: Result, main: Axis, marked: list[float], held: Mapping[str, f
     low = max(min(low, least - 3 * main.step), main.least)
     high = min(max(high, most + 4 * main.step), main.most)
     for _ in range(2):
-        spacing = np.geomspace if _is_wide(low, high) else np.linspace
+        spacing = np.geomspace if main.least >= 0 and _is_wide(low, high) else np.linspace
         grid = main.allowed(np.append(spacing(low, high, _POINTS), marked))
         curve = resolve(result, {**held, main.name: grid})
         found = np.flatnonzero(curve.ok)
@@ -95,7 +95,7 @@ def _draw_curve(panel: "Axes", curve: Result, main: Axis, label: str, colour: st
         return
     dots = "o" if (main.step and len(x) <= _FEW) or found.sum() == 1 else ""
     panel.plot(x, y, marker=dots, ms=4, lw=0.8 if dots else 1.6, color=colour, label=plain(label))
-    if _is_wide(x[found].min(), x[found].max()):
+    if main.least >= 0 and _is_wide(x[0], x[-1]):
         panel.set_xscale("log")
     if _is_wide(y[found].min(), y[found].max()):
         panel.set_yscale("log")
