@@ -37,6 +37,15 @@ class TestCost:
         sigma = np.array([20, 5, 0.1, 1e-4])
         oracles.assert_matches_high_precision(MODEL, {**CASE_1, "sigma": sigma}, POLICY_1)
 
+    def test_holds_for_a_tiny_batch_under_almost_steady_demand(self):
+        sigma = np.array([1e-2, 1e-4, 1e-6])
+        policy = {"Q": sigma / 200, "R": 150, "T": 0.05}
+        result = solve({**CASE_1, "sigma": sigma}, policy)
+        for i in range(3):
+            one = properties.one_item({**CASE_1, "sigma": sigma, **policy}, i)
+            expected = oracles.in_high_precision(MODEL, one, one)["backorder"]
+            assert result.costs["backorder"][i] == approx(expected, rel=1e-6, abs=0)
+
     @pytest.mark.parametrize(
         ("case", "costs"),
         [
@@ -103,6 +112,11 @@ class TestOptimum:
         result = solve({"D": 1000, "sigma": 60, "A": 50, "h": 4, "pi": 12})
         lot = np.sqrt(2 * 50 * 1000 * (4 + 12) / (4 * 12))
         assert tuple(policy_of(result).values()) == approx((lot, -lot * 4 / 16, 0), rel=1e-6)
+
+    @pytest.mark.parametrize("pi", [1e-12, 1e-6, 1e6])
+    def test_so_it_is_with_any_backorder_cost(self, pi):
+        result = solve({"D": 1000, "sigma": 60, "A": 50, "h": 4, "pi": pi})
+        assert result.cost == approx(np.sqrt(2 * 50 * 1000 * 4 * pi / (4 + pi)), rel=1e-8)
 
     def test_a_high_penalty_then_forbids_backorders(self):
         result = solve({"D": 1000, "sigma": 60, "A": 50, "h": 4, "b1": 5})
@@ -225,6 +239,10 @@ class TestExplanations:
     def test_warns_of_negative_demand(self):
         (line,) = solve({**CASE_1, "sigma": 400}, POLICY_1).warnings
         assert f"{norm.cdf(0, 150, 400 * 0.15**0.5):.0%}" in line
+
+    def test_warns_when_rounding_reaches_the_cost(self):
+        (line,) = solve({**CASE_1, "sigma": 1e-6, "L": 1e8}).warnings
+        assert "rounding" in line
 
     def test_warns_when_nothing_is_stocked(self):
         result = solve(CASE_1, {**POLICY_1, "R": -200})

@@ -16,7 +16,7 @@ Cost: TypeAlias = Callable[[Array, Array, Index], tuple[Array, Array]]
 """From points (two rows), guesses and the starts that they belong to: costs and inner answers."""
 
 _MAX_ITERATIONS = 200
-_SPACING, _LEAST_SPACING = 3e-4, 1e-10
+_WIDEST_SPACING, _SPACING, _LEAST_SPACING = 0.02, 3e-4, 1e-10
 _FIRST_RADIUS = 0.7
 _ROUNDING = 1e-13
 _AGREEMENT = 1e-10
@@ -36,16 +36,20 @@ class Minima(NamedTuple):
 
 
 def descend(
-    cost: Cost, start: Array, guess: Array, low: Array, high: Array, free: list[int]
+    cost: Cost, start: Array, guess: Array, low: Array, high: Array, free: list[int], noise: Array
 ) -> Minima:
-    """Go downhill from each column of ``start``, in the rows ``free``, from ``low`` to ``high``."""
+    """Go downhill from each column of ``start``, in the rows ``free``, from ``low`` to ``high``.
+
+    ``noise`` is the cost's relative rounding error, roughly. Differences start wide enough for it.
+    """
     count = len(guess)
     x = start.copy()
     value, inner = cost(x, guess, np.arange(count))
     iterations = np.ones(count, np.intp)
     going = (value > 0) & (value < np.inf) & bool(free)
     stale = going.copy()
-    spacing, radius = np.full((2, count), _SPACING), np.full(count, _FIRST_RADIUS)
+    spacing = np.tile(np.clip(np.sqrt(1e5 * noise), _SPACING, _WIDEST_SPACING), (2, 1))
+    radius = np.full(count, _FIRST_RADIUS)
     slope, curve, drift = np.zeros((3, 2, count))
     twist = np.zeros(count)
 

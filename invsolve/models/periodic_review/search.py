@@ -130,7 +130,9 @@ def _descend(
     reach = np.where(_waiting_is_free(batch), reach, np.inf)
     low, high = variables(np.zeros_like(first)), variables(np.array([reach, reach / D]))
     safety = batch["sigma"] * np.sqrt(L + batch["T"]) - 0.1 * (batch["Q"] + D * batch["T"])
-    ends = descend(cost, variables(first), safety, low, high, free)
+    # Stock on hand is a small difference of large numbers if waiting is far cheaper than holding.
+    noise = 1e-14 * batch["h"] / (batch["pi"] + batch["b1"] * (batch["b2"] + D / lot))
+    ends = descend(cost, variables(first), safety, low, high, free, noise)
     policy = {"Q": batch["Q"], "T": batch["T"], **decisions(ends.x, np.arange(len(D)))}
     R = batch["R"] if "R" in fixed else ends.inner + D * (L + policy["T"])
     return {**policy, "R": R, "cost": ends.cost}, ends.iterations, ends.converged
