@@ -1,66 +1,57 @@
-"""A workbook's numbers as text: with the zeros and percent sign that are shown, never rounded."""
+"""A workbook's values as text: with the zeros and percent sign that are shown, never rounded."""
 
 import math
 import re
-from collections.abc import Callable
-from datetime import datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
-from typing import TypeAlias
+from functools import lru_cache
 
-Spelling: TypeAlias = Callable[[str], bytes]
-"""From a stored value to its text, as bytes: that sets it apart from text that was typed."""
-
-_LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general', re.IGNORECASE)
-# Formats that a workbook uses by number without defining them. The others add no digits.
-_BUILT_IN = (
-    dict.fromkeys((2, 4, 7, 8, 39, 40, 43, 44), "0.00")
-    | dict.fromkeys((*range(14, 18), 22, *range(27, 37), *range(50, 59)), "d")
-    | dict.fromkeys((*range(18, 22), 45, 46, 47), "h")
-    | {9: "0%", 10: "0.00%"}
-)
+_LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]|general', re.IGNORECASE)
+# Only what a writer has to escape. In shared text openpyxl has turned _x005F_ into _ already, so
+# any other code, such as the one in Unit_x0020_Cost, was typed.
+_ESCAPED = re.compile("_x(00[01][0-9A-F]|005F|D[89A-F][0-9A-F]{2}|FFF[EF])_", re.IGNORECASE)
 
 
-def general(stored: str) -> bytes:
-    """The shortest text of the same number: 0.15 for the 0.14999999999999999 that Excel stores."""
-    if len(stored) < 16 and stored.isdigit():
-        return stored.encode()
-    return repr(float(stored)).removesuffix(".0").encode()
+def typed_text(text: str) -> str:
+    """A text with its control characters, which a workbook spells ``_x000D_``."""
+    if "_x" not in text:
+        return text
+    text = _ESCAPED.sub(lambda code: chr(int(code[1], 16)), text)
+    return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
-def spelling(number: int, codes: dict[int, str], from_1904: bool) -> Spelling:
-    """How the number format with this id spells a value."""
-    code = (
-        _LITERAL.sub("", codes.get(number, _BUILT_IN.get(number, ""))[:255]).split(";")[0].lower()
-    )
-    if re.search("[dmyhs]", code):
-        return lambda stored: _moment(stored, from_1904, dated=bool(re.search("[dy]", code)))
+def number_text(value: float, number_format: str) -> str:
+    """The shortest text of the same number, padded as its format pads it."""
+    plain = repr(value).removesuffix(".0")
+    figures, places, percent = _padding(number_format)
+    if not (percent or places or figures > 1) or not math.isfinite(value):
+        return plain
+    text = f"{Decimal(plain).scaleb(2):f}" if percent else plain
+    if "e" in text or len(text) > 40:
+        return plain
+    before, _, after = text.partition(".")
+    after = after.ljust(places, "0")
+    return f"{before.zfill(figures)}{'.' if after else ''}{after}{percent}"
+
+
+def moment_text(value: date | time | timedelta) -> str:
+    """A date or time in ISO 8601, or a duration in hours, to the nearest second."""
+    if isinstance(value, datetime):
+        value = min(value, datetime(9999, 12, 31, 23, 59, 59)) + timedelta(seconds=0.5)
+        return value.isoformat(" ", "seconds").removesuffix(" 00:00:00")
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, time):
+        value = datetime.combine(date.min, value) - datetime.min
+    minutes, seconds = divmod(round(abs(value.total_seconds())), 60)
+    return f"{'-' * (value.days < 0)}{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+
+
+@lru_cache(maxsize=1024)
+def _padding(number_format: str) -> tuple[int, int, str]:
+    """The digits that a format always shows before and after the point, and its percent sign."""
+    code = _LITERAL.sub("", number_format).split(";")[0].lower()
+    if "e" in code or "/" in code:
+        return 0, 0, ""
     whole, _, fraction = code.partition(".")
-    places, figures = fraction.count("0"), whole.count("0")
-    percent = "%" if "%" in code else ""
-    if "e" in code or "/" in code or not (percent or places or figures > 1):
-        return general
-
-    def spell(stored: str) -> bytes:
-        text = general(stored).decode()
-        if percent and math.isfinite(float(text)):
-            text = f"{Decimal(text).scaleb(2):f}"
-        if not re.fullmatch(r"-?[0-9.]{1,40}", text):
-            return general(stored)
-        before, _, after = text.partition(".")
-        after = after.ljust(places, "0")
-        return f"{before.zfill(figures)}{'.' if after else ''}{after}{percent}".encode()
-
-    return spell
-
-
-def _moment(stored: str, from_1904: bool, dated: bool) -> bytes:
-    """A date or time in ISO 8601."""
-    days = float(stored)
-    if not 0 <= days < 2_900_000:
-        return general(stored)
-    seconds = round(days * 86_400)
-    if not dated:
-        return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}".encode()
-    # Excel counts a 29 February 1900.
-    epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30 + (days < 60))
-    return str(epoch + timedelta(seconds=seconds)).removesuffix(" 00:00:00").encode()
+    return whole.count("0"), len(fraction) - len(fraction.lstrip("0")), "%" * ("%" in code)

@@ -1,32 +1,25 @@
-"""An xlsx file: which worksheet is meant, and its rows as text.
+"""An xlsx file, read by openpyxl: which worksheet is meant, and its rows as text."""
 
-The sheet is parsed here, as a stream, because that gives three things at once: limits that hold
-while it is read, the results of formulas, and knowledge of the formulas that have none saved.
-"""
-
+import io
 import marshal
-import posixpath
+import warnings
 from collections.abc import Iterator
-from itertools import chain, islice
-from typing import IO, BinaryIO, NamedTuple
+from contextlib import closing, contextmanager, redirect_stdout
+from itertools import islice
+from typing import IO, BinaryIO
+
+from openpyxl import load_workbook
 
 from invsolve import limits
-from invsolve.errors import listed, quoted, suggestion
-from invsolve.inputs.archive import Archive
-from invsolve.inputs.cell_formats import Spelling, spelling
+from invsolve.errors import InputError, Problem, listed, quoted, suggestion
+from invsolve.inputs.archive import Guard
 from invsolve.inputs.columns import Stored
 from invsolve.inputs.delimited import Records
 from invsolve.inputs.header import Expected, find_header
-from invsolve.inputs.worksheet import UNSAVED, Book, RawRow, Worksheet, shared_strings
+from invsolve.inputs.worksheet import UNSAVED, RawRow, Worksheet
 
 _CHARACTERS_AT_ONCE = 1 << 18
 _SHEETS_TRIED = 50
-
-
-class _Tab(NamedTuple):
-    name: str
-    part: str
-    visible: bool
 
 
 class SpooledRows:
@@ -37,7 +30,7 @@ class SpooledRows:
         self._sizes: list[int] = []
         run: list[RawRow] = []
         length = 0
-        for row in chain.from_iterable(worksheet):
+        for row in worksheet:
             run.append(row)
             length += sum(map(len, row[1])) + len(row[1])
             if length > _CHARACTERS_AT_ONCE:
@@ -75,88 +68,61 @@ def read_worksheet(
     stream: BinaryIO, file: str, expected: Expected, sheet: str | None, spool: IO[bytes]
 ) -> SpooledRows:
     """The rows of the worksheet that ``sheet`` names, or else of the likeliest."""
-    archive = Archive(stream, file)
-    main = next(
-        (part for kind, part in _links(archive, "").values() if kind == "officeDocument"), ""
-    )
-    links = _links(archive, main)
-    parts = dict(links.values())
-    tabs, from_1904 = [], False
-    for name, attributes in archive.elements(main, "sheet", "workbookPr") if ".xml" in main else ():
-        link = next((value for key, value in attributes.items() if key.endswith(":id")), "")
-        kind, part = links.get(link, ("", ""))
-        from_1904 |= attributes.get("date1904") in ("1", "true")
-        if name == "sheet" and kind == "worksheet":
-            visible = attributes.get("state", "visible") == "visible"
-            tabs.append(_Tab(attributes.get("name", ""), part, visible))
-    if not tabs:
-        raise archive.refusal("This is a zip file but no xlsx workbook. Save it as xlsx or CSV.")
-    strings = shared_strings(archive, parts.get("sharedStrings", ""))
-    styles = _styles(archive, parts.get("styles", ""), from_1904)
-    # Libraries that write formulas without computing them save a 0, and ask for a recalculation.
-    stale = any(
-        a.get("fullCalcOnLoad") in ("1", "true") for _, a in archive.elements(main, "calcPr")
-    )
-    book = Book(archive, strings, styles, "0" if stale else "")
+    with _in_our_words(file):
+        guard = Guard(stream, file)
+        with redirect_stdout(io.StringIO()):  # openpyxl prints a line about a missing style.
+            book = load_workbook(stream, read_only=True, data_only=True, keep_links=False)
+        with closing(book):
+            tabs = [
+                Worksheet(tab, guard.outlines[tab.title], guard.calculated, file)
+                for tab in book.worksheets
+            ]
+            if not tabs:
+                raise InputError(Problem("This workbook has no worksheet. Add one.", file))
+            if sheet is not None:
+                return SpooledRows(_named(tabs, sheet, file), spool, [])
+            likeliest, choice = _likeliest(tabs, expected)
+            return SpooledRows(likeliest, spool, choice)
 
-    def likelihood(tab: _Tab) -> tuple[int, bool]:
-        rows = chain.from_iterable(Worksheet(book, tab.part))
-        top = [_texts(cells) for _, cells in islice(rows, limits.TABLE_HEADER_ROW)]
+
+@contextmanager
+def _in_our_words(file: str) -> Iterator[None]:
+    """openpyxl warns of features that it would not save, and meets damage with any exception."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except Exception as error:
+        if isinstance(error, InputError | MemoryError) or getattr(error, "errno", None):
+            raise
+        message = "This workbook is damaged. Open it, and save it again as xlsx or CSV."
+        raise InputError(Problem(message, file)) from error
+
+
+def _likeliest(tabs: list[Worksheet], expected: Expected) -> tuple[Worksheet, list[str]]:
+    """The first visible sheet with the most expected headings, and a warning if it has rivals."""
+
+    def likelihood(tab: Worksheet) -> tuple[int, bool]:
+        top = [_texts(cells) for _, cells in islice(tab, limits.TABLE_HEADER_ROW)]
         return find_header(top, expected).known, bool(top)
 
-    choice = []
-    if sheet is not None:
-        tab = _named(archive, tabs, sheet)
-    elif len(shown := [tab for tab in tabs if tab.visible][:_SHEETS_TRIED] or tabs[:1]) == 1:
-        tab = shown[0]
-    else:
-        scores = {tab: likelihood(tab) for tab in shown}
-        tab = max(scores, key=scores.__getitem__)
-        if rivals := [quoted(t.name) for t in shown if t != tab and scores[t][0] > 1]:
-            choice = [f"Only the sheet {quoted(tab.name)} was read, not {listed(rivals, 'or')}."]
-    return SpooledRows(Worksheet(book, tab.part), spool, choice)
+    shown = [tab for tab in tabs if tab.visible][:_SHEETS_TRIED] or tabs[:1]
+    if len(shown) == 1:
+        return shown[0], []
+    scores = {tab: likelihood(tab) for tab in shown}
+    best = max(scores, key=scores.__getitem__)
+    if rivals := [quoted(tab.name) for tab in shown if tab is not best and scores[tab][0] > 1]:
+        return best, [f"Only the sheet {quoted(best.name)} was read, not {listed(rivals, 'or')}."]
+    return best, []
 
 
-def _texts(cells: list[str | bytes]) -> list[str]:
-    return [Stored(cell, "utf-8") if isinstance(cell, bytes) else cell for cell in cells]
-
-
-def _named(archive: Archive, tabs: list[_Tab], sheet: str) -> _Tab:
+def _named(tabs: list[Worksheet], sheet: str, file: str) -> Worksheet:
     numbered = {str(number): tab for number, tab in enumerate(tabs, 1)}
     known = numbered | {tab.name.strip().casefold(): tab for tab in tabs}
     if tab := known.get(sheet.strip().casefold()):
         return tab
     fix = suggestion(sheet, (tab.name for tab in tabs[:_SHEETS_TRIED]))
-    raise archive.refusal(f"There is no sheet {quoted(sheet)}. {fix}")
+    raise InputError(Problem(f"There is no sheet {quoted(sheet)}. {fix}", file))
 
 
-def _links(archive: Archive, part: str) -> dict[str, tuple[str, str]]:
-    """The kind and the name of each part that ``part`` refers to, by id."""
-    folder, name = posixpath.split(part)
-    listing = archive.elements(posixpath.join(folder, "_rels", f"{name}.rels"), "Relationship")
-    return {
-        link.get("Id", ""): (
-            posixpath.basename(link.get("Type", "")),
-            posixpath.normpath(posixpath.join(folder, link.get("Target", ""))).lstrip("/"),
-        )
-        for _, link in listing
-    }
-
-
-def _styles(archive: Archive, part: str, from_1904: bool) -> dict[str, Spelling]:
-    """How each cell style spells a number, by the style's position."""
-    codes: dict[int, str] = {}
-    formats: list[int] = []
-    for_cells = False
-    for name, attributes in archive.elements(part, "numFmt", "cellXfs", "cellStyleXfs", "xf"):
-        typed = attributes.get("numFmtId", "")
-        number = int(typed[:9]) if typed.isdecimal() else 0
-        if name == "numFmt":
-            if not formats:  # Later ones belong to conditional formats.
-                codes[number] = attributes.get("formatCode", "")
-        elif name != "xf":
-            for_cells = name == "cellXfs"
-        elif for_cells:
-            formats.append(number)
-    spellings = {number: spelling(number, codes, from_1904) for number in set(formats)}
-    return {str(position): spellings[number] for position, number in enumerate(formats)}
+def _texts(cells: list[str | bytes]) -> list[str]:
+    return [Stored(cell, "utf-8") if isinstance(cell, bytes) else cell for cell in cells]

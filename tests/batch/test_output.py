@@ -3,6 +3,8 @@
 import datetime
 import io
 import math
+import os
+import signal
 import subprocess
 import sys
 import time
@@ -18,6 +20,7 @@ from invsolve.batch.csv_output import Dialect, write_delimited
 from invsolve.batch.solver import Solver
 from invsolve.errors import InputError
 from invsolve.inputs import delimited
+from invsolve.inputs.columns import Stored
 from invsolve.inputs.tables import open_table
 from invsolve.reports import progress, xlsx
 from invsolve.reports.formats import write_table
@@ -103,6 +106,21 @@ def test_xlsx_takes_any_table():
     assert book["Notes"]["A2"].value == "A caveat"
 
 
+@given(st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=1, max_size=20))
+def test_xlsx_keeps_every_bit_of_a_number(values):
+    xlsx.write_xlsx(Table(["x"], [[value] for value in values]), data := io.BytesIO())
+    assert [cell.value for cell in openpyxl.load_workbook(data).active["A"][1:]] == values
+
+
+def test_xlsx_cells_keep_their_kind_whatever_stands_before_them():
+    row = ["#N/A", 1, 0.1 + 0.2, "2", "=A1", 3, Stored("1e-07"), "x"]
+    xlsx.write_xlsx(Table([f"={i}" for i in range(8)], [row]), data := io.BytesIO())
+    header, cells = openpyxl.load_workbook(data).active
+    assert {cell.data_type for cell in header} == {"s"}
+    assert "".join(cell.data_type for cell in cells) == "snnssnns"
+    assert [cell.value for cell in cells if cell.quotePrefix] == ["=A1"]
+
+
 def test_xlsx_keeps_characters_that_xml_cannot_hold(tmp_path):
     text = "a\x00\x1b\r\n_x0041_"
     with (tmp_path / "t.xlsx").open("wb") as stream:
@@ -143,6 +161,25 @@ def test_ctrl_c_leaves_the_old_output_and_no_draft(cli, monkeypatch, name):
     assert cli(*EOQ, "-o", name).code == 130
     assert Path(name).read_text() == "old"
     assert {path.name for path in Path().iterdir()} == {"in.csv", name}
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_while_writing_xlsx_leaves_no_temporary_file(cli, stop):
+    items(*range(50_000))
+    (scratch := Path("scratch").absolute()).mkdir()
+    with subprocess.Popen(
+        [sys.executable, "-m", "invsolve", *EOQ, "-o", "out.xlsx"],
+        env=os.environ | {"TMPDIR": str(scratch)},
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        while not any(path.stat().st_size for path in scratch.glob("openpyxl*")):
+            assert process.poll() is None
+            time.sleep(0.01)
+        process.send_signal(stop)
+        assert (process.stderr.read(), process.wait(60)) == (b"", 128 + stop)
+    assert {path.name for path in Path().rglob("*")} == {"in.csv", "scratch"}
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")

@@ -9,12 +9,17 @@ import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from openpyxl.chart import BarChart, Reference
+from openpyxl.styles.numbers import BUILTIN_FORMATS
+from openpyxl.xml.constants import SHARED_STRINGS
+from openpyxl.xml.constants import SHEET_MAIN_NS as MAIN
 
 from invsolve import limits
 from invsolve.errors import InputError
 from invsolve.inputs.columns import Stored
 from invsolve.inputs.tables import open_table
 
+TYPES = "[Content_Types].xml"
 SHEET = "xl/worksheets/sheet1.xml"
 HEADER = '<row><c t="inlineStr"><is><t>demand_rate</t></is></c></row>'
 
@@ -35,16 +40,19 @@ def parts_of(workbook):
 BASE = parts_of(book(["demand_rate", "sku"], [1.5, "a"]))
 
 
-def sheet(rows):
-    return {SHEET: f"<worksheet><sheetData>{HEADER}{rows}</sheetData></worksheet>"}
+def sheet(rows, before="", after=""):
+    body = f"{before}<sheetData>{HEADER}{rows}</sheetData>{after}"
+    return {SHEET: f'<worksheet xmlns="{MAIN}" xmlns:x="{MAIN}">{body}</worksheet>'}
 
 
 def shared(items):
     link = b'<Relationship Id="s" Type="x/sharedStrings" Target="text.xml"/></Relationships>'
     links = "xl/_rels/workbook.xml.rels"
+    kind = f'<Override PartName="/xl/text.xml" ContentType="{SHARED_STRINGS}"/></Types>'
     return {
+        TYPES: BASE[TYPES].replace(b"</Types>", kind.encode()),
         links: BASE[links].replace(b"</Relationships>", link),
-        "xl/text.xml": f"<sst>{items}</sst>",
+        "xl/text.xml": f'<sst xmlns="{MAIN}">{items}</sst>',
     }
 
 
@@ -81,6 +89,8 @@ def read(tmp_path):
         (datetime.date(2024, 2, 29), "dd/mm/yyyy", "2024-02-29"),
         (datetime.datetime(2024, 1, 2, 3, 4), "m/d/yy h:mm", "2024-01-02 03:04:00"),
         (datetime.time(13, 30), "h:mm", "13:30:00"),
+        (datetime.timedelta(hours=36), "[h]:mm", "36:00:00"),
+        (2.5, BUILTIN_FORMATS[44], "2.50"),
         ("1,5", "@", "1,5"),
         (True, "General", "TRUE"),
         ("#N/A", "General", "#N/A"),
@@ -126,9 +136,55 @@ def test_a_zero_result_counts_only_in_a_workbook_that_was_calculated(read):
 
 
 def test_shared_and_rich_text_and_prefixes(read):
-    rich = "<si><r><t>a</t></r><r><t>_x000D_b</t></r><rPh><t>guide</t></rPh></si>"
+    rich = '<si><r><t>a</t></r><r><t>_x000D_b</t></r><rPh sb="0" eb="1"><t>guide</t></rPh></si>'
     row = '<x:row r="9"><x:c r="A9" t="s"><x:v>1</x:v></x:c></x:row>'
     assert read(shared("<si><t/></si>" + rich) | sheet(row))[1] == [["a\rb"]]
+
+
+def test_shared_text_that_only_looks_escaped_is_kept(read):
+    row = '<row><c t="s"><v>0</v></c></row>'
+    assert read(shared("<si><t>a_x005F_x0020_b</t></si>") | sheet(row))[1] == [["a_x0020_b"]]
+
+
+@pytest.mark.parametrize("stated", ["A1", "C3:D4", "A1:XFD1048576"])
+def test_a_wrong_stated_size_loses_nothing(read, stated):
+    rows = '<row r="1048576"><c><v>1</v></c><c><v>2</v></c><c r="XFD1048576" s="0"/></row>'
+    assert read(sheet(rows, before=f'<dimension ref="{stated}"/>'))[1] == [["1", "2"]]
+
+
+def test_only_the_formulas_without_a_result_are_marked(read):
+    cells = (
+        '<c><v>0</v></c><c><f t="shared" si="0"/></c><c s="0"/><c t="str"><f>A1</f></c>'
+        '<c t="str"><f>""</f><v/></c><c><f>1</f><v>1</v></c>'
+    )
+    assert read(sheet(f"<row>{cells}</row>"))[1] == [["0", "#FORMULA!", "#FORMULA!", "1"]]
+
+
+def test_openpyxl_is_not_heard(read, capsys, recwarn):
+    extension = '<extLst><ext uri="{CCE6A557-97BC-4b89-ADB6-D9C93CAAB3DF}"/></extLst>'
+    assert read(sheet("<row><c><v>1</v></c></row>", after=extension))[1] == [["1"]]
+    styles = BASE["xl/styles.xml"].replace(b'name="Normal" xfId="0"', b'name="Normal" xfId="9"')
+    with pytest.raises(InputError, match="damaged"):
+        read({"xl/styles.xml": styles})
+    assert (tuple(capsys.readouterr()), list(recwarn)) == (("", ""), [])
+
+
+def test_a_chart_sheet_is_checked_but_not_counted(read):
+    workbook, chart = book(["demand_rate"], [5]), BarChart()
+    chart.add_data(Reference(workbook.active, 1, 1, 1, 2))
+    workbook.create_chartsheet("Chart", 0).add_chart(chart)
+    assert read(workbook, sheet="1")[1] == [["5"]]
+    parts = parts_of(workbook)
+    parts["xl/charts/chart1.xml"] = b"<!DOCTYPE a>" + parts["xl/charts/chart1.xml"]
+    with pytest.raises(InputError, match="damaged"):
+        read(parts)
+
+
+def test_a_huge_merged_range_is_not_expanded(read):
+    merged = '<mergeCells><mergeCell ref="A2:XFD1048576"/></mergeCells>'
+    table, rows = read(sheet("<row><c><v>1</v></c></row>", after=merged))
+    assert rows == [["1"]]
+    assert "A2:XFD1048576" in table.warnings[0]
 
 
 def test_cells_merged_down_rows_get_a_warning(read):
@@ -186,6 +242,30 @@ def test_shared_text_counts_each_time_that_it_is_used(read, monkeypatch):
     ],
 )
 def test_refusals(read, content, words):
+    with pytest.raises(InputError, match=words):
+        read(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ({"xl/styles.xml": b"<!DOCTYPE a>" + BASE["xl/styles.xml"]}, "damaged"),
+        ({SHEET: "<!DOCTYPE a><worksheet/>".encode("utf-16")}, "damaged"),
+        (sheet('<row r="1048577"/>'), "damaged"),
+        (sheet('<row r="5"/><row r="4"/>'), "damaged"),
+        (sheet('<row><c r="A2"/><c r="A2"/></row>'), "damaged"),
+        (sheet(f"<row>{'<c/>' * 100_001}</row>"), "damaged"),
+        (sheet("", after="<a/>" * 2000), "2,000 styles"),
+        (sheet("", after=f'<dataValidation sqref="{"A1 " * 2000}"/>'), "2,000 styles"),
+        (shared("<si/>" * 101), "100 different texts"),
+        ({"xl/workbook.xml": '<workbook xmlns="http://purl.oclc.org/ooxml"/>'}, "Strict Open XML"),
+    ],
+)
+def test_the_guard_refuses_before_openpyxl_loads_anything(read, monkeypatch, content, words):
+    monkeypatch.setattr(limits, "XLSX_ELEMENTS", 2000)
+    monkeypatch.setattr(limits, "XLSX_TEXTS", 100)
+    assert read({})[1] == [["1.5", "a"]]
+    monkeypatch.setattr("invsolve.inputs.workbook.load_workbook", lambda *_, **__: pytest.fail())
     with pytest.raises(InputError, match=words):
         read(content)
 
