@@ -109,7 +109,10 @@ def make_plan(sheet: Sheet, scenario: Scenario, headings: Headings, fix: Sequenc
     )
     if not found:
         warnings.append(f"No column names a parameter of {model.name}, so all rows are alike.")
-    results = _results(model, {*parameters, *scenario.parameters})
+    in_use = (
+        p.name for p in model.parameters if scenario.parameters.get(p.name, p.neutral) != p.neutral
+    )
+    results = _results(model, {*parameters, *in_use})
     return Plan(scenario, sheet.headings, parameters, held, current, results, warnings)
 
 
@@ -119,7 +122,7 @@ def decision_ways(model: Model) -> dict[str, str]:
 
 
 def _results(model: Model, given: set[str]) -> list[str]:
-    """These follow from the header alone, so that they do not change with the rows."""
+    """These follow from the header and the scenario, so that they do not change with the rows."""
     return [
         q.name
         for q in model.outputs

@@ -36,6 +36,8 @@ _ELEMENTS_A_PART = 50
 class Outline:
     """What the guard saw of one worksheet. Rows and columns are counted from 1."""
 
+    height: int = 1
+    """The last row that holds anything. Formatted empty rows often follow by the thousand."""
     width: int = 1
     """The last column that holds anything, within the limit."""
     too_wide: int = 0
@@ -58,6 +60,7 @@ class Outline:
                 raise ValueError("a cell is out of order")
             self._kind = attributes.get("t")
         elif tag in (_VALUE, _INLINE, _FORMULA):
+            self.height = self._row
             if self._column > limits.TABLE_COLUMNS:
                 self.too_wide = self.too_wide or self._row
             elif tag == _FORMULA:

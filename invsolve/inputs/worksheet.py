@@ -32,9 +32,10 @@ class Worksheet:
     def __iter__(self) -> Iterator[RawRow]:
         """The rows that hold anything."""
         outline, total = self._outline, 0
-        self._sheet.reset_dimensions()  # Some programs state a wrong size, which would lose cells.
         gap: object = None
-        for number, row in enumerate(self._sheet.iter_rows(max_col=outline.width), 1):
+        # Not the size that the file states: some programs get that wrong, which would lose cells.
+        rows = self._sheet.iter_rows(max_row=outline.height, max_col=outline.width)
+        for number, row in enumerate(rows, 1):
             if row is gap:  # openpyxl gives one tuple for all the rows that the file leaves out.
                 continue
             cells: list[str | bytes] = []

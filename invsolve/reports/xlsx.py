@@ -61,7 +61,7 @@ def write_xlsx(table: Table, stream: BinaryIO) -> None:
 
 def _add_sheet(book: "Workbook", name: str, table: Table) -> None:
     from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font
+    from openpyxl.styles import Alignment, Font
 
     sheet = book.create_sheet(name)
     formats: set[str] = set()
@@ -82,10 +82,11 @@ def _add_sheet(book: "Workbook", name: str, table: Table) -> None:
             return cell
         if isinstance(value, str):
             text = _escaped(value, row, column)
-            if not is_formula(value):
+            if not is_formula(value) and "\n" not in value:
                 return typed(text, "s") if text.startswith("#") else text or None
             cell = typed(text, "s")
-            cell.quotePrefix = True
+            cell.quotePrefix = is_formula(value)
+            cell.alignment = Alignment(wrap_text="\n" in value)
             return cell
         if value is None or math.isnan(value):
             return None

@@ -166,3 +166,17 @@ def test_any_rows_give_a_row_each_or_a_clear_error(batch, lines):
     assert run.code == any(row["status"] != "ok" for row in rows)
     for row in rows:
         assert row["order_quantity" if row["status"] == "ok" else "message"]
+
+
+@pytest.mark.parametrize(
+    ("heading", "flags", "listed"),
+    [
+        ("note", (), False),
+        ("note", ("--set", "lead_time=0"), False),
+        ("note", ("--set", "lead_time=0.1"), True),
+        ("lead_time", (), True),
+    ],
+)
+def test_a_result_that_no_row_can_have_is_left_out(batch, heading, flags, listed):
+    _, [row] = batch(f"{HEAD},{heading}\na,1250,50,2,0.1\n", *flags)
+    assert ("reorder_point" in row) == listed
