@@ -64,9 +64,9 @@ def _best(formulation: Formulation, items: Values, fixed: Values) -> Values:
         _prefer_order_up_to(formulation, best, "R" in fixed)
     return {
         **best,
-        "steps": 1.0 * np.bincount(owner, iterations),
-        "stuck": 1.0 * np.bincount(owner, ~converged),
-        "beaten": 1.0 * _never_stocking_wins(formulation, best, list(fixed)),
+        "steps": np.bincount(owner, iterations).astype(np.float64),
+        "stuck": np.bincount(owner, ~converged).astype(np.float64),
+        "beaten": _never_stocking_wins(formulation, best, list(fixed)).astype(np.float64),
     }
 
 
