@@ -13,13 +13,14 @@ if TYPE_CHECKING:
     from invsolve.inputs.scenario import read_scenario
     from invsolve.plugins import decision, define_model, derived, load_plugin, parameter
     from invsolve.replication import Reproduction, reproduce
-    from invsolve.verification import verify
+    from invsolve.verification import Verification, verify
 
 __all__ = [
     "InputError",
     "InvsolveError",
     "Reproduction",
     "Result",
+    "Verification",
     "__version__",
     "decision",
     "define_model",
@@ -39,7 +40,7 @@ _ON_FIRST_USE = {
     "inputs.scenario": ("read_scenario",),
     "plugins": ("decision", "define_model", "derived", "load_plugin", "parameter"),
     "replication": ("Reproduction", "reproduce"),
-    "verification": ("verify",),
+    "verification": ("Verification", "verify"),
 }
 
 if not TYPE_CHECKING:

@@ -38,3 +38,16 @@ def take(values: Values, rows: Index | Mask) -> dict[str, Array]:
         name: array[:count] if is_shared(array) and count <= len(array) else array[index]
         for name, array in values.items()
     }
+
+
+def laid_end_to_end(counts: Index) -> tuple[Index, Index, Index]:
+    """Runs of these lengths as one array: each element's run and place, and the runs' starts."""
+    starts = np.cumsum(counts) - counts
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) - starts[owner], starts
+
+
+def groups_of_about(total: int, counts: Index) -> list[Index]:
+    """The items in consecutive groups, whose ``counts`` each add up to about ``total``."""
+    cuts = np.flatnonzero(np.diff(np.cumsum(counts) // total)) + 1
+    return np.split(np.arange(len(counts)), cuts)

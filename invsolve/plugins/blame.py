@@ -47,7 +47,8 @@ class Formula:
         if not callable(function):
             raise InputError(f"{quoted(function)} is not a function. Give one, such as a lambda.")
         code = getattr(inspect.unwrap(function), "__code__", None)
-        self.file, self.line = (code.co_filename, code.co_firstlineno) if code else ("", 0)
+        self.file: str = code.co_filename if code else ""
+        self.line: int = code.co_firstlineno if code else 0
         self.function = function
         self.names: list[str] = []
         for argument in inspect.signature(function).parameters.values():

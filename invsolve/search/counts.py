@@ -8,6 +8,7 @@ import numpy as np
 from invsolve import limits
 from invsolve.arrays import Array, Index, Mask, Values, size, take
 from invsolve.model import Flag
+from invsolve.search.candidates import comparable
 from invsolve.search.roots import Function
 
 _POINTS_PER_CALL = 1 << 15
@@ -50,7 +51,7 @@ def best_count(
         width = min(max(4, start // 2), max(1, _POINTS_PER_CALL // len(items)), last - start + 1)
         counts = np.tile(np.arange(start, start + width, dtype=float), len(items))
         block = {**cost(counts, take(values, np.repeat(items, width))), "count": counts}
-        costs = np.where(np.isnan(block["cost"]), np.inf, block["cost"])
+        costs = comparable(block["cost"])
         cheapest = costs.reshape(-1, width).argmin(axis=1) + width * np.arange(len(items))
         better = costs[cheapest] < best["cost"][items]
         for name, column in block.items():

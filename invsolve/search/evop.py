@@ -12,6 +12,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from invsolve.arrays import Array, Index, Values, take
+from invsolve.search.candidates import comparable
 from invsolve.search.roots import Point
 
 Cost: TypeAlias = Callable[[Array, Values], Array]
@@ -34,7 +35,7 @@ def evop(
     """Both phases, each with ``max_iterations`` moves at most. The walk decides convergence."""
     rolled = roll_simplex(cost, start, values, lengths, max_iterations)
     # The last centroid may lie just outside the feasible region.
-    usable = _priced(cost, rolled.x, values) <= _priced(cost, start, values)
+    usable = comparable(cost(rolled.x, values)) <= comparable(cost(start, values))
     origin = np.where(usable[:, None], rolled.x, start)
     walked = univariate_walk(cost, origin, values, lengths, max_iterations)
     return walked._replace(iterations=rolled.iterations + walked.iterations)
@@ -52,7 +53,7 @@ def roll_simplex(
     def build(items: Index, centroids: Array) -> None:
         vertices[items] = centroids[:, None] + edge[items, None, None] * shape
         each = take(values, np.repeat(items, k + 1))
-        costs[items] = _priced(cost, vertices[items].reshape(-1, k), each).reshape(-1, k + 1)
+        costs[items] = comparable(cost(vertices[items].reshape(-1, k), each)).reshape(-1, k + 1)
 
     build(np.arange(count), start)
     iterations = np.zeros(count, np.intp)
@@ -64,7 +65,7 @@ def roll_simplex(
         worst = costs[items].argmax(axis=1)
         old = vertices[items, worst]
         new = 2 * (vertices[items].sum(axis=1) - old) / k - old
-        new_cost = _priced(cost, new, take(values, items))
+        new_cost = comparable(cost(new, take(values, items)))
         better = new_cost < costs[items, worst]
         moved = items[better], worst[better]
         vertices[moved], costs[moved] = new[better], new_cost[better]
@@ -80,7 +81,7 @@ def univariate_walk(
     """Step one way while the cost falls, then turn; shorten the step once every way has failed."""
     count, k = start.shape
     ways = np.concatenate([np.eye(k), -np.eye(k)])
-    x, best = np.array(start), _priced(cost, start, values)
+    x, best = np.array(start), comparable(cost(start, values))
     step = np.full(count, lengths.first, float)
     way, failures, iterations = np.zeros((3, count), np.intp)
     for _ in range(max_iterations):
@@ -89,7 +90,7 @@ def univariate_walk(
             break
         iterations[items] += 1
         new = x[items] + step[items, None] * ways[way[items]]
-        new_cost = _priced(cost, new, take(values, items))
+        new_cost = comparable(cost(new, take(values, items)))
         better = new_cost < best[items]
         moved, stuck = items[better], items[~better]
         x[moved], best[moved], failures[moved] = new[better], new_cost[better], 0
@@ -106,7 +107,3 @@ def regular_simplex(k: int) -> Array:
     off_axis = ((k + 1) ** 0.5 - 1) / (k * 2**0.5)
     vertices = np.vstack([np.zeros(k), off_axis + np.eye(k) / 2**0.5])
     return np.asarray(vertices - vertices.mean(axis=0))
-
-
-def _priced(cost: Cost, x: Array, values: Values) -> Array:
-    return np.fmin(cost(x, values), np.inf)

@@ -13,6 +13,7 @@ import numpy as np
 
 from invsolve.arrays import Array, Index, Mask, Values, size, take
 from invsolve.search.box import Variable, place, sample
+from invsolve.search.candidates import cheapest
 from invsolve.search.simplex import Descent, nelder_mead
 
 MOST_VARIABLES = 8
@@ -47,8 +48,7 @@ def minimise(
         spread |= {name: point[name] for name in wholes}
         reals = [not variable.whole for variable in free]
         found = problem.walk(wholes, found._replace(x=found.x[:, reals]), spread)
-    by_cost = np.lexsort((found.cost, owners))
-    best = by_cost[np.searchsorted(owners[by_cost], np.arange(count))]
+    best = cheapest(owners, found.cost)
     point, _ = place(found.x[best], variables, take(spread, best))
     return Minimum(
         {variable.name: point[variable.name] for variable in variables},

@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from invsolve.arrays import Array, Index, Mask, Values, take
+from invsolve.search.candidates import comparable
 from invsolve.search.roots import Function
 
 GOLDEN_RATIO: float = (5**0.5 - 1) / 2
@@ -51,9 +52,9 @@ def golden_section(
     items, top = np.arange(count), high
     goal = np.maximum(np.maximum(width, _FINEST * (high - low)), 4 * np.spacing(np.abs(high)))
     kept, new = low + (1 - ratio) * (high - low), low + ratio * (high - low)
-    kept_cost = _priced(cost, kept, values)
+    kept_cost = comparable(cost(kept, values))
     for iteration in range(max_iterations + 1):
-        new_cost = kept_cost if (new == kept).all() else _priced(cost, new, values)
+        new_cost = kept_cost if (new == kept).all() else comparable(cost(new, values))
         left, right = np.minimum(kept, new), np.maximum(kept, new)
         upward = np.where(kept <= new, new_cost < kept_cost, kept_cost < new_cost)
         kept, kept_cost = np.where(upward, right, left), np.minimum(kept_cost, new_cost)
@@ -83,7 +84,7 @@ def golden_integer(
     point always lies strictly inside the longer side, and each step rules out at least one number.
     """
     best = np.round(low + (1 - GOLDEN_RATIO) * (high - low))
-    best_cost = np.array(_priced(cost, best, values))
+    best_cost = np.array(comparable(cost(best, values)))
     below, above = low - 1.0, high + 1.0
     iterations = np.zeros(len(best), np.intp)
     for _ in range(max_iterations):
@@ -93,7 +94,7 @@ def golden_integer(
         a, x, b = below[items], best[items], above[items]
         upward = b - x > x - a
         new = x + np.round((1 - GOLDEN_RATIO) * (np.where(upward, b, a) - x))
-        new_cost = _priced(cost, new, take(values, items))
+        new_cost = comparable(cost(new, take(values, items)))
         better = np.where(upward, new_cost < best_cost[items], new_cost <= best_cost[items])
         loser = np.where(better, x, new)
         below[items] = np.where(better == upward, loser, a)
@@ -130,10 +131,6 @@ def golden_nested(
 def held_at(x: Array) -> Minimum:
     """What stands in for the outer search when its variable is fixed. It has no cost."""
     return _blank(len(x))._replace(x=x, converged=np.ones(len(x), bool))
-
-
-def _priced(cost: Function, x: Array, values: Values) -> Array:
-    return np.fmin(cost(x, values), np.inf)
 
 
 def _blank(count: int) -> Minimum:

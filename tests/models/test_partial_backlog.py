@@ -6,7 +6,7 @@ import pytest
 import invsolve
 from invsolve.models.partial_backlog.bound import cost_floor
 from invsolve.models.partial_backlog.cycle import item_terms
-from invsolve.models.partial_backlog.scan import Contest, lowest_minimum
+from invsolve.search.cells import Contest, lowest_minimum
 from tests import properties
 from tests.models.test_partial_backlog_accuracy import DECISIONS, MODEL, PAPER, in_words
 

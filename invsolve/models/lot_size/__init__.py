@@ -1,13 +1,12 @@
 """The economic order and production quantities, ``eoq`` and ``epq``, on one kernel.
 
 `cycle` states the model and `margins` its derivatives. Without a horizon `endless` finds the lot,
-by `textbook`, `newton` or `scan`; with one, `horizon` finds the number of cycles of a `plan`.
+by `textbook`, `newton` or a scan; with one, `horizon` finds the number of cycles of a `plan`.
 """
 
-import math
 from dataclasses import replace
 
-from invsolve import limits
+from invsolve.declarations import CYCLE_COUNT, POSITIVE_OR_UNLIMITED, UNLIMITED, optional, rate
 from invsolve.model import (
     NON_NEGATIVE,
     POSITIVE,
@@ -16,7 +15,6 @@ from invsolve.model import (
     Model,
     Parameter,
     Quantity,
-    Range,
     Search,
 )
 from invsolve.models.lot_size.checks import check
@@ -25,34 +23,18 @@ from invsolve.models.lot_size.search import minimise
 
 __all__ = ["EOQ", "EPQ"]
 
-_UP_TO_UNLIMITED = Range(0, low_open=True, unlimited=True)
-
-
-def _optional(
-    name: str,
-    symbol: str,
-    unit: str,
-    meaning: str,
-    values: Range = NON_NEGATIVE,
-    needs: tuple[str, ...] = (),
-) -> Parameter:
-    return Parameter(
-        name,
-        unit,
-        meaning,
-        symbol=symbol,
-        range=values,
-        neutral=math.inf if values.unlimited else 0,
-        needs=needs,
-        suspect_from=1 if unit == "1/time" else math.inf,
-    )
-
 
 def _parameters(produced: bool) -> tuple[Parameter, ...]:
     production = Parameter(
-        "production_rate", "units/time", "output during a run", symbol="p", range=_UP_TO_UNLIMITED
+        "production_rate",
+        "units/time",
+        "output during a run",
+        symbol="p",
+        range=POSITIVE_OR_UNLIMITED,
     )
-    running = _optional("running_cost", "c2", "money/unit", "cost of a unit, paid as it is made")
+    running = optional(
+        "running_cost", "money/unit", "cost of a unit, paid as it is made", symbol="c2"
+    )
     prices = ("unit_cost", "running_cost") if produced else ("unit_cost",)
     order = "cost of setting up a run" if produced else "cost of placing an order"
     return (
@@ -61,51 +43,71 @@ def _parameters(produced: bool) -> tuple[Parameter, ...]:
         ),
         *[production] * produced,
         Parameter("order_cost", "money", order, symbol="A", range=NON_NEGATIVE),
-        _optional("unit_cost", "c1", "money/unit", "cost of a unit, paid as its cycle opens"),
+        optional("unit_cost", "money/unit", "cost of a unit, paid as its cycle opens", symbol="c1"),
         *[running] * produced,
-        _optional("holding_cost", "h0", "money/unit/time", "cost of keeping a unit in stock"),
-        _optional(
+        optional("holding_cost", "money/unit/time", "cost of keeping a unit in stock", symbol="h0"),
+        rate(
             "carrying_rate",
-            "F",
             "1/time",
             f"further holding cost, as a share of {' + '.join(prices)}",
+            symbol="F",
+            neutral=0,
             needs=prices,
         ),
-        _optional(
+        optional(
             "backorder_cost",
-            "K",
             "money/unit/time",
             "cost of a waiting unit; it allows shortages",
-            Range(0, unlimited=True),
+            symbol="K",
+            range=UNLIMITED,
         ),
-        _optional(
+        optional(
             "backorder_penalty",
-            "K0",
             "money/unit",
             "cost of each unit of the backlog, paid once a cycle",
+            symbol="K0",
             needs=("backorder_cost",),
         ),
-        _optional("decay_rate", "theta", "1/time", "share of the stock on hand that is lost"),
-        _optional(
+        rate(
+            "decay_rate",
+            "1/time",
+            "share of the stock on hand that is lost",
+            symbol="theta",
+            neutral=0,
+        ),
+        optional(
             "demand_slope",
-            "b",
             "units/time^2",
             "rise in the demand rate; negative for a fall",
-            REAL,
+            symbol="b",
+            range=REAL,
             needs=("horizon",),
         ),
-        _optional("discount_rate", "i", "1/time", "cost of capital, compounded continuously", REAL),
-        _optional("inflation_rate", "f", "1/time", "rise in costs, compounded continuously", REAL),
-        _optional("horizon", "H", "time", "length of the plan", _UP_TO_UNLIMITED),
-        _optional("lead_time", "L", "time", "delay from an order to the start of its cycle"),
-        _optional("order_multiple", "", "units", "pack size; only without a horizon"),
-        _optional("min_order", "", "units", "smallest lot allowed; only without a horizon"),
-        _optional(
+        rate(
+            "discount_rate",
+            "1/time",
+            "cost of capital, compounded continuously",
+            symbol="i",
+            range=REAL,
+            neutral=0,
+        ),
+        rate(
+            "inflation_rate",
+            "1/time",
+            "rise in costs, compounded continuously",
+            symbol="f",
+            range=REAL,
+            neutral=0,
+        ),
+        optional("horizon", "time", "length of the plan", symbol="H", range=POSITIVE_OR_UNLIMITED),
+        optional("lead_time", "time", "delay from an order to the start of its cycle", symbol="L"),
+        optional("order_multiple", "units", "pack size; only without a horizon"),
+        optional("min_order", "units", "smallest lot allowed; only without a horizon"),
+        optional(
             "max_order",
-            "",
             "units",
             "largest lot allowed; only without a horizon",
-            _UP_TO_UNLIMITED,
+            range=POSITIVE_OR_UNLIMITED,
         ),
     )
 
@@ -136,7 +138,7 @@ EPQ = Model(
             "",
             "number of equal cycles in the horizon",
             symbol="m",
-            range=Range(1, limits.CYCLES, whole=True),
+            range=CYCLE_COUNT,
             instead_of="order_quantity",
             optional=True,
         ),

@@ -14,8 +14,9 @@ from invsolve.models.lot_size.cycle import Cycle
 from invsolve.models.lot_size.item import OFF, Item
 from invsolve.models.lot_size.margins import Margins, lengthening
 from invsolve.models.lot_size.newton import Lot, newton
-from invsolve.models.lot_size.scan import ODDS, cheapest, local_minima, shares
 from invsolve.models.lot_size.terms import ROUNDING, Terms
+from invsolve.search.candidates import cheapest
+from invsolve.search.scan import ODDS, local_minima, shares
 
 _LOG_SIZES = 45 * np.sinh(np.linspace(-6, 6, 71)) / np.sinh(6) + np.linspace(-7, 7, 71)
 """Lots to scan, as logarithms of their ratio to the textbook lot."""

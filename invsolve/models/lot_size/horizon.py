@@ -17,8 +17,8 @@ from invsolve.models.lot_size.integrals import divided, span
 from invsolve.models.lot_size.item import Item
 from invsolve.models.lot_size.newton import has_one_minimum
 from invsolve.models.lot_size.plan import Plan, best_backlog, counts_goods
-from invsolve.models.lot_size.scan import cheapest
 from invsolve.models.lot_size.terms import ROUNDING
+from invsolve.search.candidates import cheapest, comparable
 
 _LADDER = np.array(sorted({round(limits.CYCLES ** (rung / 51)) for rung in range(52)}), float)
 """Every count up to 6, then steps of a quarter."""
@@ -59,7 +59,7 @@ class _Pricer:
             wanted, limit = self.backlog[rows], plan.limit()
             backlog, converged = np.minimum(wanted, limit), np.ones(len(rows), bool)
             cost = np.where(wanted > limit * (1 + ROUNDING), np.inf, plan.cost(backlog))
-        return Count(cycles, backlog, np.where(np.isnan(cost), np.inf, cost), converged)
+        return Count(cycles, backlog, comparable(cost), converged)
 
     def floor(self, rows: Index, cycles: float) -> Array:
         """A lower bound on the cost of this count and of all larger ones.

@@ -5,14 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from invsolve.arrays import Array, Index, Mask
+from invsolve.arrays import Array, Index, Mask, groups_of_about, laid_end_to_end
 from invsolve.models.lot_size import textbook
 from invsolve.models.lot_size.cycle import Cycle, backlog_limit
 from invsolve.models.lot_size.integrals import factor, span
 from invsolve.models.lot_size.item import OFF, Item
 from invsolve.models.lot_size.margins import Margins
 from invsolve.models.lot_size.newton import is_mild
-from invsolve.models.lot_size.scan import ODDS, cheapest, local_minima, shares
+from invsolve.search.candidates import cheapest
+from invsolve.search.scan import ODDS, local_minima, shares
 
 _CYCLES_PER_CALL = 1 << 13
 _MAX_STEPS = 200
@@ -51,14 +52,12 @@ class Plan(NamedTuple):
             return [amount / cycle.annuity for amount in of(cycle)]
         length = np.where(item.b == 0, T, item.H)
         counts = np.rint(length / T).astype(np.intp)
-        ends = np.cumsum(counts)
-        cuts = np.flatnonzero(np.diff(ends // _CYCLES_PER_CALL)) + 1
         blocks = []
-        for rows in np.split(np.arange(item.size), cuts):
-            owner = np.repeat(rows, counts[rows])
-            firsts = np.cumsum(counts[rows]) - counts[rows]
+        for rows in groups_of_about(_CYCLES_PER_CALL, counts):
+            among, number, firsts = laid_end_to_end(counts[rows])
+            owner = rows[among]
             each, period = item.at(owner), T[owner]
-            start = (np.arange(len(owner)) - np.repeat(firsts, counts[rows])) * period
+            start = number * period
             cycle = Cycle.of_length(each, each.D + each.b * start, period, backlog[owner])
             weight = factor(each.g, start)
             blocks.append([np.add.reduceat(each.each(a * weight), firsts) for a in of(cycle)])

@@ -1,12 +1,11 @@
 """Lot sizing over a horizon when some customers will not wait and notice lowers the price."""
 
-import math
-
-from invsolve import limits
+from invsolve.declarations import CYCLE_COUNT, UNLIMITED, optional, rate
 from invsolve.model import (
     FRACTION,
     NON_NEGATIVE,
     POSITIVE,
+    REAL,
     Decision,
     Model,
     Parameter,
@@ -15,17 +14,6 @@ from invsolve.model import (
     Search,
 )
 from invsolve.models.partial_backlog.kernel import check, evaluate, minimise, schedule
-
-_UNLIMITED = Range(0, unlimited=True)
-
-
-def _optional(
-    name: str, symbol: str, unit: str, meaning: str, suspect_from: float = math.inf
-) -> Parameter:
-    return Parameter(
-        name, unit, meaning, symbol=symbol, range=NON_NEGATIVE, neutral=0, suspect_from=suspect_from
-    )
-
 
 _PARAMETERS = (
     Parameter(
@@ -61,13 +49,12 @@ _PARAMETERS = (
         symbol="gamma1",
         range=FRACTION,
     ),
-    Parameter(
+    optional(
         "backorder_cost",
         "money/unit/time",
         "cost of a waiting unit; it allows shortages",
         symbol="c20",
-        range=_UNLIMITED,
-        neutral=math.inf,
+        range=UNLIMITED,
     ),
     Parameter(
         "backlog_fraction",
@@ -78,38 +65,45 @@ _PARAMETERS = (
         neutral=1,
         needs=("backorder_cost",),
     ),
-    Parameter(
+    optional(
         "impatience",
         "1/time",
         "rate at which that share falls with the length of the wait",
         symbol="a",
-        range=NON_NEGATIVE,
-        neutral=0,
         needs=("backorder_cost",),
     ),
-    Parameter(
+    optional(
         "max_lost_sales",
         "units",
         "most sales that may be lost over the horizon",
         symbol="M_LS",
-        range=_UNLIMITED,
-        neutral=math.inf,
+        range=UNLIMITED,
         needs=("backorder_cost",),
     ),
-    Parameter(
+    rate(
         "inflation_rate",
         "1/time",
         "continuous rise in all prices",
         symbol="alpha",
+        range=REAL,
         neutral=0,
-        suspect_from=1,
     ),
-    _optional("discount_rate", "r", "1/time", "continuous cost of capital", 1),
-    _optional("decay_rate", "theta", "1/time", "share of the stock lost once no longer fresh", 1),
-    _optional("fresh_time", "td", "time", "time from a delivery until decay starts"),
-    _optional("learning_coefficient", "b", "", "order i of n costs exp(-b i/n) times as much"),
-    _optional("lead_time_saving", "mu", "", "share of the order cost saved by a lead time of 1"),
-    _optional("lead_time_exponent", "epsilon", "", "power of the lead time in that saving"),
+    rate("discount_rate", "1/time", "continuous cost of capital", symbol="r", neutral=0),
+    rate(
+        "decay_rate",
+        "1/time",
+        "share of the stock lost once no longer fresh",
+        symbol="theta",
+        neutral=0,
+    ),
+    optional("fresh_time", "time", "time from a delivery until decay starts", symbol="td"),
+    optional(
+        "learning_coefficient", "", "order i of n costs exp(-b i/n) times as much", symbol="b"
+    ),
+    optional(
+        "lead_time_saving", "", "share of the order cost saved by a lead time of 1", symbol="mu"
+    ),
+    optional("lead_time_exponent", "", "power of the lead time in that saving", symbol="epsilon"),
 )
 
 MODEL = Model(
@@ -124,7 +118,7 @@ MODEL = Model(
             "",
             "number of equal cycles in the horizon",
             symbol="n",
-            range=Range(1, limits.CYCLES, whole=True),
+            range=CYCLE_COUNT,
         ),
         Decision(
             "shortage_fraction", "", "share of a cycle without stock", symbol="k", range=FRACTION

@@ -20,7 +20,7 @@ from invsolve.models.partial_backlog.cycle import (
     lost_sales_slope,
 )
 from invsolve.models.partial_backlog.lead_time import first_minimum, may_fall_again
-from invsolve.models.partial_backlog.scan import Contest, lowest_minimum
+from invsolve.search.cells import Contest, lowest_minimum
 from invsolve.search.counts import BestCount, best_count
 from invsolve.search.newton import newton_root
 

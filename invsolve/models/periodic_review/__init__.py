@@ -2,15 +2,11 @@
 
 from functools import partial
 
+from invsolve.declarations import optional
 from invsolve.model import NON_NEGATIVE, POSITIVE, Decision, Model, Parameter, Quantity, Search
 from invsolve.models.periodic_review.pricing import COSTS, RESULTS, check, evaluate
 from invsolve.models.periodic_review.search import minimise
 from invsolve.models.periodic_review.waits import EXACT
-
-
-def _optional(name: str, unit: str, symbol: str, meaning: str) -> Parameter:
-    return Parameter(name, unit, meaning, symbol=symbol, range=NON_NEGATIVE, neutral=0)
-
 
 MODEL = Model(
     name="periodic-review",
@@ -26,17 +22,22 @@ MODEL = Model(
             symbol="sigma",
             range=POSITIVE,
         ),
-        _optional("lead_time", "time", "L", "delay from an order to its delivery"),
+        optional("lead_time", "time", "delay from an order to its delivery", symbol="L"),
         Parameter("order_cost", "money", "cost of an order", symbol="A", range=NON_NEGATIVE),
-        _optional("review_cost", "money", "J", "cost of a review, whether or not it orders"),
+        optional("review_cost", "money", "cost of a review, whether or not it orders", symbol="J"),
         Parameter(
             "holding_cost", "money/unit/time", "cost of stock on hand", symbol="h", range=POSITIVE
         ),
-        _optional("backorder_penalty", "money/unit", "b1", "paid once for each unit that waits"),
-        _optional(
-            "backorder_growth", "1/time", "b2", "a unit that waits w pays the penalty x exp(b2 w)"
+        optional(
+            "backorder_penalty", "money/unit", "paid once for each unit that waits", symbol="b1"
         ),
-        _optional("backorder_cost", "money/unit/time", "pi", "cost of a unit while it waits"),
+        optional(
+            "backorder_growth",
+            "1/time",
+            "a unit that waits w pays the penalty x exp(b2 w)",
+            symbol="b2",
+        ),
+        optional("backorder_cost", "money/unit/time", "cost of a unit while it waits", symbol="pi"),
     ),
     decisions=(
         Decision(

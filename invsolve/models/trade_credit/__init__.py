@@ -1,56 +1,63 @@
 """Lot sizing over a horizon when the supplier allows a delay in payment."""
 
-import math
-
-from invsolve import limits
+from invsolve.declarations import CYCLE_COUNT, UNLIMITED, optional, rate
 from invsolve.model import (
     NON_NEGATIVE,
     POSITIVE,
+    REAL,
     Decision,
     Model,
     Parameter,
     Quantity,
-    Range,
     Search,
 )
 from invsolve.models.trade_credit.kernel import evaluate, schedule
 from invsolve.models.trade_credit.search import check, minimise
 
-
-def _rate(name: str, symbol: str, meaning: str, neutral: float | None = None) -> Parameter:
-    return Parameter(
-        name, "1/time", meaning, symbol=symbol, range=NON_NEGATIVE, neutral=neutral, suspect_from=1
-    )
-
-
 _PARAMETERS = (
     Parameter("demand_rate", "units/time", "constant demand", symbol="D", range=POSITIVE),
     Parameter("order_cost", "money", "cost of an order at time zero", symbol="A0", range=POSITIVE),
     Parameter("unit_cost", "money/unit", "unit price at time zero", symbol="C0", range=POSITIVE),
-    _rate("carrying_rate", "h", "cost of holding stock, interest aside, as a share of its price"),
+    rate(
+        "carrying_rate",
+        "1/time",
+        "cost of holding stock, interest aside, as a share of its price",
+        symbol="h",
+    ),
     Parameter("horizon", "time", "length of the plan", symbol="H", range=POSITIVE),
     Parameter(
         "credit_period", "time", "delay from delivery to payment", symbol="M", range=NON_NEGATIVE
     ),
-    _rate("interest_charged", "i_c", "interest on stock still held when payment is due"),
-    _rate("interest_earned", "i_e", "interest on sales, at cost, until payment is due"),
-    Parameter(
+    rate(
+        "interest_charged",
+        "1/time",
+        "interest on stock still held when payment is due",
+        symbol="i_c",
+    ),
+    rate(
+        "interest_earned",
+        "1/time",
+        "interest on sales, at cost, until payment is due",
+        symbol="i_e",
+    ),
+    optional(
         "backorder_rate",
         "1/time",
         "cost of a waiting unit, as a share of its price; it allows shortages",
         symbol="S0",
-        range=Range(0, unlimited=True),
-        neutral=math.inf,
+        range=UNLIMITED,
     ),
-    Parameter(
+    rate(
         "inflation_rate",
         "1/time",
         "rise in all prices, simple and not compounded",
         symbol="K",
+        range=REAL,
         neutral=0,
-        suspect_from=1,
     ),
-    _rate("decay_rate", "theta", "share of the stock on hand that is lost", neutral=0),
+    rate(
+        "decay_rate", "1/time", "share of the stock on hand that is lost", symbol="theta", neutral=0
+    ),
     Parameter(
         "promotion_effort",
         "",
@@ -59,13 +66,11 @@ _PARAMETERS = (
         range=POSITIVE,
         neutral=1,
     ),
-    Parameter(
+    optional(
         "promotion_cost",
         "money",
         "K1 in the promotion's cost, K1 (rho - 1)^2 D^alpha1",
         symbol="K1",
-        range=NON_NEGATIVE,
-        neutral=0,
     ),
     Parameter(
         "promotion_exponent",
@@ -90,7 +95,7 @@ MODEL = Model(
             "",
             "number of equal cycles in the horizon",
             symbol="m",
-            range=Range(1, limits.CYCLES, whole=True),
+            range=CYCLE_COUNT,
         ),
         Decision(
             "stockout_time",

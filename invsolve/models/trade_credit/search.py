@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from invsolve import limits
-from invsolve.arrays import Array, Index, Mask, Values, size, take
+from invsolve.arrays import Array, Index, Mask, Values, laid_end_to_end, size, take
 from invsolve.model import Flag, Found, Settings
 from invsolve.models.trade_credit.bounds import contenders, likely_count
 from invsolve.models.trade_credit.kernel import policy_cost
 from invsolve.models.trade_credit.stockout import best_stockout
+from invsolve.search.candidates import comparable
 from invsolve.search.counts import too_many_cycles
 
 _ROUNDING = 1e-9
@@ -117,9 +118,9 @@ def _best_count(p: Values) -> tuple[_Plan, Index, Mask]:
 
 def _try_counts(best: _Plan, p: Values, items: Index, first: Array, width: Index) -> None:
     """Improve ``best`` with ``width`` counts of each of these items, from ``first`` upward."""
-    starts = np.cumsum(width) - width
-    points = np.arange(width.sum())
-    tried = _plan(take(p, np.repeat(items, width)), np.repeat(first - starts, width) + points)
+    owner, number, starts = laid_end_to_end(width)
+    tried = _plan(take(p, items[owner]), first[owner] + number)
+    points = np.arange(len(owner))
     lowest = np.minimum.reduceat(tried.cost, starts)
     hits = np.where(tried.cost == np.repeat(lowest, width), points, len(points))
     better = lowest < best.cost[items]
@@ -130,7 +131,7 @@ def _try_counts(best: _Plan, p: Values, items: Index, first: Array, width: Index
 
 def _plan(p: Values, cycles: Array) -> _Plan:
     stockout, converged = _stockout(p, cycles)
-    return _Plan(cycles, stockout, np.fmin(policy_cost(p, cycles, stockout), np.inf), converged)
+    return _Plan(cycles, stockout, comparable(policy_cost(p, cycles, stockout)), converged)
 
 
 def _stockout(p: Values, cycles: Array) -> tuple[Array, Mask]:

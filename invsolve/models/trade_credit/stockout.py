@@ -16,6 +16,7 @@ import numpy as np
 from invsolve.arrays import Array, Mask, Values, take
 from invsolve.models.trade_credit.kernel import policy_cost, price_index
 from invsolve.numerics import exprel, logrel
+from invsolve.search.candidates import cheapest_row
 
 _MAX_STEPS = 100
 _LAST_STEP = 1e-8
@@ -50,8 +51,7 @@ def best_stockout(p: Values, cycles: Array) -> tuple[Array, Mask]:
         other, settled = _minimum_on_side(few, T[rows], k[rows], ~late[rows], stock_slope[rows])
         candidates = np.array([best[rows], other, T[rows], np.zeros(len(rows))])
         totals = policy_cost(few, cycles[rows], candidates)
-        cheapest = np.where(np.isnan(totals), np.inf, totals).argmin(axis=0)
-        best[rows] = np.choose(cheapest, candidates)
+        best[rows] = cheapest_row(candidates, totals)
         converged[rows] &= settled
     return np.where(allowed, best, T), converged | ~allowed
 

@@ -1,8 +1,10 @@
 """Dash, Pattnaik and Pattnaik (2014): decay, inflation, promotion and a delay in payment."""
 
+from invsolve.declarations import optional, rate
 from invsolve.model import (
     NON_NEGATIVE,
     POSITIVE,
+    REAL,
     Decision,
     Model,
     Parameter,
@@ -12,11 +14,6 @@ from invsolve.model import (
 )
 from invsolve.papers.dash.program import evaluate
 from invsolve.papers.dash.search import check, minimise
-
-
-def _rate(name: str, meaning: str, neutral: float | None = None) -> Parameter:
-    return Parameter(name, "1/year", meaning, range=NON_NEGATIVE, neutral=neutral, suspect_from=1)
-
 
 MODEL = Model(
     name="dash",
@@ -29,15 +26,15 @@ MODEL = Model(
         Parameter("A0", "money", "cost of an order at time zero", range=POSITIVE),
         Parameter("C0", "money/unit", "unit price at time zero", range=POSITIVE),
         Parameter("M", "years", "credit period", range=NON_NEGATIVE),
-        _rate("i_c", "interest charged on stock held after the credit period"),
-        _rate("i_e", "interest earned on sales during the credit period"),
+        rate("i_c", "1/year", "interest charged on stock held after the credit period"),
+        rate("i_e", "1/year", "interest earned on sales during the credit period"),
         Parameter("D", "units/year", "demand rate", range=POSITIVE),
-        _rate("h", "holding cost, as a share of the unit price"),
+        rate("h", "1/year", "holding cost, as a share of the unit price"),
         Parameter("H", "years", "planning horizon", range=POSITIVE),
-        Parameter("K", "1/year", "inflation rate, not compounded", neutral=0, suspect_from=1),
-        _rate("theta", "share of the stock that decays", neutral=0),
+        rate("K", "1/year", "inflation rate, not compounded", range=REAL, neutral=0),
+        rate("theta", "1/year", "share of the stock that decays", neutral=0),
         Parameter("S0", "1/year", "shortage cost, as a share of the price", range=NON_NEGATIVE),
-        Parameter("K1", "money", "scale of the promotion cost", range=NON_NEGATIVE, neutral=0),
+        optional("K1", "money", "scale of the promotion cost"),
         Parameter("alpha1", "", "power of demand in the promotion cost", neutral=1),
         Parameter("rho", "", "promotional effort factor; 1 is none", range=POSITIVE, neutral=1),
     ),

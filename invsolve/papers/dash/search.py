@@ -14,6 +14,7 @@ import numpy as np
 from invsolve.arrays import Array, Values
 from invsolve.model import Flag, Found, Settings
 from invsolve.papers.dash.program import ROUNDING, costs, stock
+from invsolve.search.candidates import cheapest_row
 from invsolve.search.roots import find_root
 
 
@@ -100,8 +101,7 @@ def minimise(p: Values, fixed: Values, settings: Settings) -> Found:
     left, right = find_root(_slope, low, turn, cubic), find_root(_slope, turn, high, cubic)
     candidates = np.array([high, low, left.x, right.x])
     totals = np.array([sum(costs(p, T, backlog(T)).values()) for T in candidates])
-    cheapest = np.where(np.isnan(totals), np.inf, totals).argmin(axis=0)
-    T = np.choose(cheapest, candidates)
+    T = cheapest_row(candidates, totals)
     return Found(
         {"T": T, "S": backlog(T), "T_is_free": np.where(low < high, 1.0, 0.0)},
         left.iterations + right.iterations,

@@ -1,5 +1,6 @@
 """Eroğlu (2001): the order quantity with backorders, under inflation and discounting."""
 
+from invsolve.declarations import POSITIVE_OR_UNLIMITED, SWITCH, optional
 from invsolve.model import (
     NON_NEGATIVE,
     POSITIVE,
@@ -14,12 +15,11 @@ from invsolve.papers.eroglu.cost import evaluate
 from invsolve.papers.eroglu.search import check, minimise, newton
 
 _NEWTON_SETTINGS = (
-    Parameter(
+    optional(
         "round_Q",
         "",
         "round Q to a whole number, then work out b, TC and the minors there, as the tables do",
-        range=Range(0, 1, whole=True),
-        neutral=0,
+        range=SWITCH,
     ),
     Parameter(
         "tolerance",
@@ -54,7 +54,7 @@ MODEL = Model(
             "L",
             "years",
             "planning horizon; inf needs R below 0",
-            range=Range(0, low_open=True, unlimited=True),
+            range=POSITIVE_OR_UNLIMITED,
         ),
     ),
     decisions=(

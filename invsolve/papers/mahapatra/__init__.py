@@ -1,8 +1,6 @@
 """Mahapatra: an EOQ with lead time, inflation, learning, delayed decay and a cap on lost sales."""
 
-import math
-
-from invsolve import limits
+from invsolve.declarations import CYCLE_COUNT, UNLIMITED, optional, rate
 from invsolve.model import (
     FRACTION,
     NON_NEGATIVE,
@@ -17,11 +15,6 @@ from invsolve.model import (
 )
 from invsolve.papers.mahapatra.program import check, evaluate, lot
 from invsolve.papers.mahapatra.search import minimise, step_n
-
-
-def _optional(name: str, unit: str, meaning: str, suspect_from: float = math.inf) -> Parameter:
-    return Parameter(name, unit, meaning, range=NON_NEGATIVE, neutral=0, suspect_from=suspect_from)
-
 
 _COSTS = (
     Quantity("ordering", "money", "orders, eq. (2.4)"),
@@ -48,25 +41,25 @@ MODEL = Model(
     parameters=(
         Parameter("A0", "money", "cost of an order at time zero", range=POSITIVE),
         Parameter("lambda0", "units/year", "demand if the price were 1", range=POSITIVE),
-        _optional("r", "1/year", "discount rate", 1),
+        rate("r", "1/year", "discount rate", neutral=0),
         Parameter("c0", "money/unit", "price if the lead time were a year", range=POSITIVE),
         Parameter("c10", "money/unit/year", "holding cost at time zero", range=NON_NEGATIVE),
         Parameter("c20", "money/unit/year", "shortage cost at time zero", range=NON_NEGATIVE),
         Parameter("H", "years", "planning horizon", range=POSITIVE),
-        _optional("alpha", "1/year", "inflation rate; 0 is case II", 1),
-        _optional("theta", "1/year", "share of the stock that decays", 1),
+        rate("alpha", "1/year", "inflation rate; 0 is case II", neutral=0),
+        rate("theta", "1/year", "share of the stock that decays", neutral=0),
         Parameter("gamma", "", "elasticity of demand to the price", range=FRACTION),
         Parameter("gamma1", "", "elasticity of the price to the lead time", range=FRACTION),
-        _optional("td", "years", "time from a delivery until decay starts"),
-        _optional("a", "1/year", "rate at which the backlogged share falls with the wait"),
+        optional("td", "years", "time from a delivery until decay starts"),
+        optional("a", "1/year", "rate at which the backlogged share falls with the wait"),
         Parameter("rho", "", "share backlogged at the shortest wait", range=FRACTION, neutral=1),
-        _optional("b", "", "learning coefficient; 0 is case III"),
-        _optional("mu", "", "share of the order cost saved by a year's lead time"),
-        _optional("epsilon", "", "power of the lead time in that saving"),
-        Parameter("M_LS", "units", "cap on LQ", range=Range(0, unlimited=True), neutral=math.inf),
+        optional("b", "", "learning coefficient; 0 is case III"),
+        optional("mu", "", "share of the order cost saved by a year's lead time"),
+        optional("epsilon", "", "power of the lead time in that saving"),
+        optional("M_LS", "units", "cap on LQ", range=UNLIMITED),
     ),
     decisions=(
-        Decision("n", "", "number of cycles", range=Range(1, limits.CYCLES, whole=True)),
+        Decision("n", "", "number of cycles", range=CYCLE_COUNT),
         Decision("k", "", "share of a cycle without stock; 0 is case I", range=FRACTION),
         Decision("k1", "", "lead time as a share of a cycle", range=POSITIVE),
     ),

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from math import inf
 
-from invsolve import limits
+from invsolve.declarations import CYCLE_COUNT, POSITIVE_OR_UNLIMITED, optional
 from invsolve.model import (
     NON_NEGATIVE,
     POSITIVE,
@@ -27,23 +27,16 @@ _GOLDEN_SETTINGS = (
         range=Range(1, whole=True, unlimited=True),
         neutral=inf,
     ),
-    Parameter(
+    optional(
         "S_max",
         "units",
         "greatest S to try; left out, as much as a run can clear",
-        range=terms.UNLIMITED,
-        neutral=inf,
+        range=POSITIVE_OR_UNLIMITED,
     ),
     replace(
         terms.RATIO, meaning="share of the interval of S that a step keeps; the paper has 0.618"
     ),
-    Parameter(
-        "width",
-        "units",
-        "stop when the interval of S is this narrow; the paper has 0.001",
-        range=NON_NEGATIVE,
-        neutral=0,
-    ),
+    optional("width", "units", "stop when the interval of S is this narrow; the paper has 0.001"),
 )
 
 MODEL = Model(
@@ -60,7 +53,7 @@ MODEL = Model(
         *terms.PRICES,
     ),
     decisions=(
-        Decision("m", "", "number of equal cycles", range=Range(1, limits.CYCLES, whole=True)),
+        Decision("m", "", "number of equal cycles", range=CYCLE_COUNT),
         terms.BACKLOG,
     ),
     results=(

@@ -1,36 +1,29 @@
 """The model ``oganezov-5``: constant demand, and stock that decays."""
 
-from math import inf
-
-from invsolve.model import NON_NEGATIVE, POSITIVE, Decision, Model, Parameter, Range, Search
+from invsolve.declarations import POSITIVE_OR_UNLIMITED, SWITCH, optional, rate
+from invsolve.model import POSITIVE, Decision, Model, Search
 from invsolve.papers.oganezov import terms
 from invsolve.papers.oganezov.decay import evaluate
 from invsolve.papers.oganezov.decay_search import check, golden, minimise, simplex
 
 _GOLDEN_SETTINGS = (
-    Parameter(
+    optional(
         "T_max",
         "years",
         "upper end of the first interval, which starts at 0; 1.25 replays Tables 5.1-5.7; "
         "left out, one is found",
-        range=terms.UNLIMITED,
-        neutral=inf,
+        range=POSITIVE_OR_UNLIMITED,
     ),
     terms.RATIO,
-    Parameter(
-        "width",
-        "years",
-        "stop when the interval is this narrow; 0.001 replays Tables 5.1-5.7",
-        range=NON_NEGATIVE,
-        neutral=0,
+    optional(
+        "width", "years", "stop when the interval is this narrow; 0.001 replays Tables 5.1-5.7"
     ),
-    Parameter(
+    optional(
         "pv_from_display",
         "",
         "where r > 0, work out PV_year1 from T_months at 4 decimals and Q at 2, as Tables 5.1 and "
         "5.6 do",
-        range=Range(0, 1, whole=True),
-        neutral=0,
+        range=SWITCH,
     ),
 )
 
@@ -42,9 +35,7 @@ MODEL = Model(
     parameters=(
         terms.PRODUCTION,
         terms.DEMAND,
-        Parameter(
-            "theta", "1/year", "share of the stock that decays", range=NON_NEGATIVE, suspect_from=1
-        ),
+        rate("theta", "1/year", "share of the stock that decays"),
         terms.REAL_INTEREST,
         *terms.PRICES,
     ),

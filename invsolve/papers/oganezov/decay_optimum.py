@@ -11,8 +11,8 @@ from invsolve.arrays import Array, Values, size, take
 from invsolve.model import Flag, Found
 from invsolve.papers.oganezov import decay
 from invsolve.papers.oganezov.cycle import first_guess, most_backlog, shortest_cycle
-from invsolve.papers.oganezov.scan import lowest
 from invsolve.search.roots import Point
+from invsolve.search.scan import lowest
 
 _COARSE = 2.0 ** np.array([-4, *range(-1, 8), 9, 11, 14, 18, 24, 30])
 """Where the slope in T is read, in multiples of `first_guess`."""

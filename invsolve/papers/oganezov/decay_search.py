@@ -8,23 +8,18 @@ import numpy as np
 from invsolve.arrays import Array, Values, size
 from invsolve.model import Flag, Found, Settings
 from invsolve.papers.oganezov import decay
-from invsolve.papers.oganezov.cycle import (
-    check_cycle,
-    first_guess,
-    shortest_cycle,
-    with_policy,
-)
+from invsolve.papers.oganezov.cycle import check_cycle, first_guess, shortest_cycle, with_policy
 from invsolve.papers.oganezov.decay_optimum import (
     cycle_is_fixed,
     global_minimum,
     place,
     profile_slope,
 )
-from invsolve.papers.oganezov.parts import only_where
 from invsolve.papers.oganezov.terms import MONTHS, SLACK
 from invsolve.papers.oganezov.walk import walk
 from invsolve.search.golden import Minimum, golden_nested, golden_section, held_at
 from invsolve.search.roots import Function, bracket_root
+from invsolve.search.subset import only_where
 
 
 def check(p: Values, fixed: Values) -> Iterator[Flag]:

@@ -17,11 +17,11 @@ from invsolve.papers.oganezov.cycle import (
     taylor_cycle,
     with_policy,
 )
-from invsolve.papers.oganezov.parts import only_where
 from invsolve.papers.oganezov.steady import cost, slope_in_backlog, slope_in_length
 from invsolve.papers.oganezov.walk import walk
 from invsolve.search.newton import newton_root
 from invsolve.search.roots import Point, bracket_root, find_root
+from invsolve.search.subset import only_where
 
 
 def minimise(p: Values, fixed: Values, settings: Settings) -> Found:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from invsolve.arrays import Array, Values
+from invsolve.declarations import UNLIMITED, optional, rate
 from invsolve.model import NON_NEGATIVE, POSITIVE, Decision, Flag, Parameter, Quantity, Range
 from invsolve.search.evop import Lengths
 from invsolve.search.golden import GOLDEN_RATIO
@@ -12,37 +13,22 @@ from invsolve.search.golden import GOLDEN_RATIO
 MONTHS = 12
 SLACK = 1 + 1e-9
 """A limit is tested with this factor, so that a policy on it can be typed back in."""
-UNLIMITED = Range(0, low_open=True, unlimited=True)
 
 PRODUCTION = Parameter("p", "units/year", "production rate", range=POSITIVE)
 DEMAND = Parameter("D", "units/year", "demand rate", range=POSITIVE)
-REAL_INTEREST = Parameter(
-    "r", "1/year", "interest rate minus inflation rate", range=NON_NEGATIVE, suspect_from=1
-)
-
-
-def _price(name: str, meaning: str) -> Parameter:
-    return Parameter(name, "money/unit", meaning, range=NON_NEGATIVE, neutral=0)
+REAL_INTEREST = rate("r", "1/year", "interest rate minus inflation rate")
 
 
 PRICES = (
     Parameter("A", "money", "cost of a setup", range=POSITIVE),
-    Parameter(
-        "F", "1/year", "carrying rate, a share of the unit cost", range=NON_NEGATIVE, suspect_from=1
+    rate("F", "1/year", "carrying rate, a share of the unit cost"),
+    optional("c", "money/unit", "unit cost, paid as a cycle opens; or give c1 and c2"),
+    optional("c1", "money/unit", "part of the unit cost paid as a cycle opens"),
+    optional("c2", "money/unit", "part of the unit cost paid as the unit is made"),
+    optional(
+        "K", "money/unit/year", "shortage cost; left out, shortages are forbidden", range=UNLIMITED
     ),
-    _price("c", "unit cost, paid as a cycle opens; or give c1 and c2"),
-    _price("c1", "part of the unit cost paid as a cycle opens"),
-    _price("c2", "part of the unit cost paid as the unit is made"),
-    Parameter(
-        "K",
-        "money/unit/year",
-        "shortage cost; left out, shortages are forbidden",
-        range=Range(0, unlimited=True),
-        neutral=np.inf,
-    ),
-    Parameter(
-        "K0", "money/unit", "cost of each unit short", range=NON_NEGATIVE, neutral=0, needs=("K",)
-    ),
+    optional("K0", "money/unit", "cost of each unit short", needs=("K",)),
 )
 
 BACKLOG = Decision("S", "units", "greatest backlog", range=NON_NEGATIVE, shown_with="K")

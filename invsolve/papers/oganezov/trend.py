@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from invsolve.arrays import Array, Values, take
+from invsolve.arrays import Array, Values, groups_of_about, laid_end_to_end, take
 from invsolve.model import Priced
 from invsolve.numerics import exp_divided, exp_integral, exp_sum
 from invsolve.papers.oganezov.terms import MONTHS, prepared
@@ -65,12 +65,11 @@ def _summed(term: Callable[[Values, Array], Array], v: Values, m: Array, S: Arra
         "S": S,
     }
     counts = m.astype(np.intp)
-    blocks = np.flatnonzero(np.diff(np.cumsum(counts) // _CYCLES_PER_CALL)) + 1
     sums = []
-    for items in np.split(np.arange(len(m)), blocks):
-        starts = np.cumsum(counts[items]) - counts[items]
-        cycles = take(v, np.repeat(items, counts[items]))
-        opens = cycles["T"] * (np.arange(len(cycles["T"])) - np.repeat(starts, counts[items]))
+    for items in groups_of_about(_CYCLES_PER_CALL, counts):
+        among, number, starts = laid_end_to_end(counts[items])
+        cycles = take(v, items[among])
+        opens = cycles["T"] * number
         weighted = term(cycles, opens) * np.exp(-cycles["r"] * opens)
         sums.append(np.add.reduceat(weighted, starts, axis=1))
     return np.hstack(sums)

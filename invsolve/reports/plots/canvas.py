@@ -28,6 +28,7 @@ _STYLE: dict[Any, Any] = {
     "axes.formatter.useoffset": False,
     "axes.grid": True,
     "axes.axisbelow": True,
+    "axes.prop_cycle": f"cycler(color={list(COLOURS)})",
     "axes.spines.right": False,
     "axes.spines.top": False,
     "axes.titlelocation": "left",
@@ -59,11 +60,10 @@ def check_plot(path: Path | None, *other_files: str | Path | None) -> None:
 @contextmanager
 def figure(path: Path, width: float, height: float) -> Iterator["Figure"]:
     """A figure of this size in inches, saved to ``path`` if the block ends well."""
-    from matplotlib import cycler, rc_context
+    from matplotlib import rc_context
     from matplotlib.figure import Figure
 
-    style = _STYLE | {"axes.prop_cycle": cycler(color=COLOURS)}
-    with rc_context(style), warnings.catch_warnings():
+    with rc_context(_STYLE), warnings.catch_warnings():
         # A letter that the font lacks is drawn as a box, which speaks for itself.
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         drawing = Figure((width, height), layout="constrained")

@@ -50,7 +50,7 @@ def plot_in_turn(sweep: InTurn, units: Units, path: Path) -> None:
             base = f"{shown(float(sweep.result[quantity.name][0]))} {units.label(quantity.unit)}"
             axes.set_title(plain(f"{quantity.name}: base {base}"))
             axes.set_xlabel(plain(f"change in {quantity.name} (%)"))
-        partial = np.isnan(moves[0]).any(axis=1)
+        partial = np.isnan(moves[0].sum(axis=1))
         names = [plain(sweep.names[row]) + " *" * int(partial[row]) for row in order]
         panels[0].set_yticks(range(len(order)), names)
         panels[0].set_ylabel("parameter" + " (* some change has no answer)" * int(partial.any()))

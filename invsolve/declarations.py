@@ -1,0 +1,48 @@
+"""Ranges and kinds of parameter that several models declare."""
+
+import math
+
+from invsolve import limits
+from invsolve.model import NON_NEGATIVE, Parameter, Range
+
+UNLIMITED = Range(0, unlimited=True)
+POSITIVE_OR_UNLIMITED = Range(0, low_open=True, unlimited=True)
+CYCLE_COUNT = Range(1, limits.CYCLES, whole=True)
+SWITCH = Range(0, 1, whole=True)
+
+
+def optional(
+    name: str,
+    unit: str,
+    meaning: str,
+    *,
+    symbol: str = "",
+    range: Range = NON_NEGATIVE,
+    needs: tuple[str, ...] = (),
+) -> Parameter:
+    """A feature that is off when left out: at infinity if its range allows that, else at 0."""
+    neutral = math.inf if range.unlimited else 0
+    return Parameter(name, unit, meaning, symbol=symbol, range=range, neutral=neutral, needs=needs)
+
+
+def rate(
+    name: str,
+    unit: str,
+    meaning: str,
+    *,
+    symbol: str = "",
+    range: Range = NON_NEGATIVE,
+    neutral: float | None = None,
+    needs: tuple[str, ...] = (),
+) -> Parameter:
+    """A share per unit of time. From 1 up it may be a percentage typed without its sign."""
+    return Parameter(
+        name,
+        unit,
+        meaning,
+        symbol=symbol,
+        range=range,
+        neutral=neutral,
+        needs=needs,
+        suspect_from=1,
+    )
