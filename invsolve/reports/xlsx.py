@@ -24,6 +24,7 @@ XLSX_ROWS = 1_048_575
 """What a worksheet holds below its header."""
 
 _CELL_LENGTH = 32_767
+_LINE_POINTS = 16
 _ROWS_MEASURED = 1000
 _MOST_FORMATS = 100
 # What XML cannot hold is written _x0001_, and so text that looks like that is escaped too.
@@ -86,7 +87,10 @@ def _add_sheet(book: "Workbook", name: str, table: Table) -> None:
                 return typed(text, "s") if text.startswith("#") else text or None
             cell = typed(text, "s")
             cell.quotePrefix = is_formula(value)
-            cell.alignment = Alignment(wrap_text="\n" in value)
+            if breaks := value.count("\n"):  # LibreOffice would let the lines run into other rows.
+                cell.alignment = Alignment(wrap_text=True)
+                size = sheet.row_dimensions[row]
+                size.height = max(size.height or 0, _LINE_POINTS * min(1 + breaks, 20))
             return cell
         if value is None or math.isnan(value):
             return None
@@ -108,6 +112,7 @@ def _add_sheet(book: "Workbook", name: str, table: Table) -> None:
         for row, values in enumerate(chain(first, rows), 2):
             check_fits(row - 1)
             sheet.append([entry(value, row, column) for column, value in enumerate(values)])
+            sheet.row_dimensions.pop(row, None)
     except BaseException:
         with suppress(Exception):  # Left open, it too would complain when collected.
             sheet.close()

@@ -121,6 +121,14 @@ def test_xlsx_cells_keep_their_kind_whatever_stands_before_them():
     assert [cell.value for cell in cells if cell.quotePrefix] == ["=A1"]
 
 
+def test_xlsx_makes_room_for_a_text_of_several_lines():
+    xlsx.write_xlsx(Table(["a", "b"], [["1\n2\n3", "1\n2"], ["1", "2"]]), data := io.BytesIO())
+    sheet = openpyxl.load_workbook(data).active
+    assert sheet["A2"].alignment.wrap_text
+    assert sheet.row_dimensions[2].height >= 3 * sheet.sheet_format.defaultRowHeight
+    assert sheet.row_dimensions[3].height is None
+
+
 def test_xlsx_keeps_characters_that_xml_cannot_hold(tmp_path):
     text = "a\x00\x1b\r\n_x0041_"
     with (tmp_path / "t.xlsx").open("wb") as stream:
