@@ -10,7 +10,7 @@ from invsolve.result import Result
 from invsolve.version import __version__
 
 if TYPE_CHECKING:
-    from invsolve.inputs.scenario import read_scenario
+    from invsolve.inputs.scenario_file import read_scenario
     from invsolve.plugins import decision, define_model, derived, load_plugin, parameter
     from invsolve.replication import Reproduction, reproduce
     from invsolve.verification import Verification, verify
@@ -37,7 +37,7 @@ __all__ = [
 ]
 
 _ON_FIRST_USE = {
-    "inputs.scenario": ("read_scenario",),
+    "inputs.scenario_file": ("read_scenario",),
     "plugins": ("decision", "define_model", "derived", "load_plugin", "parameter"),
     "replication": ("Reproduction", "reproduce"),
     "verification": ("Verification", "verify"),

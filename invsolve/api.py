@@ -146,7 +146,7 @@ def _solve_chunk(
         keep = answers.codes[items] == OK
         return items[keep], [take(batch, keep) for batch in batches]
 
-    ranges = range_flags((*model.parameters, *model.decisions), {**parameters, **fixed})
+    ranges = range_flags(model.inputs, {**parameters, **fixed})
     answers.fail(INVALID, ranges, items)
     items, (parameters, fixed) = survivors(parameters, fixed)
     if len(items):

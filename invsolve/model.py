@@ -9,11 +9,13 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from types import MappingProxyType
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
 from invsolve.arrays import Array, Index, Mask, Values
+
+Value = TypeVar("Value")
 
 
 class Range(NamedTuple):
@@ -92,6 +94,11 @@ class Decision(Quantity):
 
     instead_of: str = ""
     """The decision that this one is another way to state. A policy fixes at most one of them."""
+
+    @property
+    def way(self) -> str:
+        """The name that all the ways to state this decision have in common."""
+        return self.instead_of or self.name
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -211,6 +218,17 @@ class Model:
     def outputs(self) -> tuple[Quantity, ...]:
         """Decisions, then the other results."""
         return (*self.decisions, *self.results)
+
+    @property
+    def ways(self) -> dict[str, str]:
+        """`Decision.way`, by the name of each decision."""
+        return {decision.name: decision.way for decision in self.decisions}
+
+    def restated(self, old: Mapping[str, Value], new: Mapping[str, Value]) -> dict[str, Value]:
+        """A policy with ``new`` in place of whatever states the same decisions in ``old``."""
+        ways = self.ways
+        replaced = {ways[name] for name in new}
+        return {**{name: v for name, v in old.items() if ways[name] not in replaced}, **new}
 
     def spelling(self, name: str) -> str:
         """A typed name as the model declares it: exact models ignore letter case."""

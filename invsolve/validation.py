@@ -33,7 +33,7 @@ def name_problems(model: Model, parameters: Iterable[str], policy: Iterable[str]
     ways: dict[str, list[str]] = {}
     for decision in model.decisions:
         if decision.name in fixed:
-            ways.setdefault(decision.instead_of or decision.name, []).append(decision.name)
+            ways.setdefault(decision.way, []).append(decision.name)
     problems += [
         Problem(f"{listed(names)} state the same decision. Fix only one.", about=names[-1])
         for names in ways.values()

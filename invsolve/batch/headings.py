@@ -21,7 +21,7 @@ class Headings:
 
     def __init__(self, model: Model, maps: Sequence[str] = ()) -> None:
         self._model = model
-        self._declared = {q.name: q for q in (*model.parameters, *model.decisions)}
+        self._declared = {q.name: q for q in model.inputs}
         keys = [heading_key(name) for name in self._declared]
         self._words = {
             key: name

@@ -76,7 +76,7 @@ def make_plan(sheet: Sheet, scenario: Scenario, headings: Headings, fix: Sequenc
 
     parameters = {p.name: found[p.name] for p in model.parameters if p.name in found}
     decisions = {d.name: found[d.name] for d in model.decisions if d.name in found}
-    unused = [q.name for q in (*model.parameters, *model.decisions) if q.name not in found]
+    unused = [q.name for q in model.inputs if q.name not in found]
     outputs = {*(q.name for q in model.outputs), *COMPARISON, *VERDICT}
     alike = {
         h: name for h in others if h not in outputs and (name := headings.resembles(h, unused))
@@ -93,7 +93,7 @@ def make_plan(sheet: Sheet, scenario: Scenario, headings: Headings, fix: Sequenc
         raise InputError(*problems)
 
     # A column overrides the scenario, so a decision that the scenario fixes stays fixed.
-    ways = decision_ways(model)
+    ways = model.ways
     fixed_ways = {ways[name] for name in scenario.policy}
     held = {n: at for n, at in decisions.items() if n in fixed or ways[n] in fixed_ways}
     current = {name: at for name, at in decisions.items() if name not in held}
@@ -114,11 +114,6 @@ def make_plan(sheet: Sheet, scenario: Scenario, headings: Headings, fix: Sequenc
     )
     results = _results(model, {*parameters, *in_use})
     return Plan(scenario, sheet.headings, parameters, held, current, results, warnings)
-
-
-def decision_ways(model: Model) -> dict[str, str]:
-    """For each decision, the first of the names that state it."""
-    return {d.name: d.instead_of or d.name for d in model.decisions}
 
 
 def _results(model: Model, given: set[str]) -> list[str]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from invsolve.api import solve
 from invsolve.arrays import Array, Index, Mask
-from invsolve.batch.plan import Plan, decision_ways
+from invsolve.batch.plan import Plan
 from invsolve.errors import listed
 from invsolve.inputs.columns import Numbers, read_column
 from invsolve.inputs.numbers import Mark
@@ -59,7 +59,7 @@ class Solver:
 
     def __init__(self, plan: Plan, marks: Mapping[str, Mark]) -> None:
         self._plan, self._marks, self._scenario = plan, marks, plan.scenario
-        model, self._ways = plan.scenario.model, decision_ways(plan.scenario.model)
+        model, self._ways = plan.scenario.model, plan.scenario.model.ways
         # The scenario's model trusts a rate that it gave as a percentage. A cell must earn that.
         wary = {p.name: p for p in get_model(model.name).parameters}
         self._trusted = {p.name for p in model.parameters if p != wary[p.name]}
@@ -143,7 +143,7 @@ class Solver:
             for row in positions:
                 solved.fail(row, clash)
             return
-        policy = self._overridden(policy, held)
+        policy = model.restated(policy, held)
         parameters = {**shared, **columns} or self._neutral(len(rows))
         best = solve(model, parameters, policy, self._scenario.search)
         for name in self._plan.results:
@@ -156,15 +156,11 @@ class Solver:
             for row in positions:
                 solved.warn(row, f"The current policy is not priced. {clash}")
         elif today:
-            policy = self._overridden(policy, today)
+            policy = model.restated(policy, today)
             _compare(best, solve(model, parameters, policy, self._scenario.search), rows, solved)
 
     def _neutral(self, count: int) -> dict[str, Array]:
         return {p.name: np.full(count, p.neutral) for p in self._model.parameters}
-
-    def _overridden(self, old: Mapping[str, Array], new: Mapping[str, Array]) -> dict[str, Array]:
-        restated = {self._ways[name] for name in new}
-        return {**{n: v for n, v in old.items() if self._ways[n] not in restated}, **new}
 
     def _clash(self, names: Mapping[str, Array]) -> str:
         ways = [self._ways[name] for name in names]

@@ -9,7 +9,6 @@ from pathlib import Path
 import typer
 
 from invsolve.batch.csv_output import Dialect, write_delimited
-from invsolve.batch.defaults import read_defaults
 from invsolve.batch.headings import Headings
 from invsolve.batch.output import as_table, cost_unit, for_screen, rows_on_screen, write_pages
 from invsolve.batch.plan import Plan, make_plan
@@ -20,6 +19,8 @@ from invsolve.cli import batch_options as own
 from invsolve.cli import options
 from invsolve.cli.streams import choose_format, open_output, say, warn
 from invsolve.errors import InputError, Problem, listed
+from invsolve.inputs.scenario import Scenario
+from invsolve.inputs.scenario_file import read_scenario, scenario_of
 from invsolve.inputs.tables import open_table
 from invsolve.inputs.text import STDIN
 from invsolve.reports.files import atomic_bytes, check_output
@@ -60,7 +61,8 @@ def command(
     delimiter = own.chosen("--delimiter", delimiter, own.DELIMITERS)
     own.check_encoding(encoding)
     _check_streams(table, scenario, form, output)
-    defaults = read_defaults(model, scenario, overrides or (), search)
+    check_output(output, *plugins or ())
+    defaults = _shared_values(model, scenario, overrides or (), search)
     headings = Headings(defaults.model, maps or ())
 
     with _collecting_rarely(), ExitStack() as stack:
@@ -81,6 +83,20 @@ def command(
     _conclude(plan, tally, source.file, output)
     if tally.failed:
         raise typer.Exit(1)
+
+
+def _shared_values(
+    model: str | None, scenario: str | None, overrides: Sequence[str], search: str | None
+) -> Scenario:
+    """A scenario that the table's columns will complete."""
+    if scenario is not None and model is None:
+        return read_scenario(scenario, overrides, search, partial=True)
+    if model is not None and scenario is None:
+        return scenario_of(model, overrides, search)
+    raise InputError(
+        "Give either --model NAME or --scenario FILE, which names its own model. "
+        "invsolve models lists the names."
+    )
 
 
 @contextmanager

@@ -4,7 +4,7 @@ import typer
 
 from invsolve.cli import options
 from invsolve.cli.streams import choose_format, open_output, say, warn
-from invsolve.inputs.scenario import read_scenario
+from invsolve.inputs.scenario_file import read_scenario
 from invsolve.reports.files import check_output
 from invsolve.reports.plots.canvas import check_plot
 from invsolve.reports.solution import write_solution

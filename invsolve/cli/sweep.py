@@ -11,7 +11,8 @@ import typer
 from invsolve.cli import options
 from invsolve.cli.streams import choose_format, open_output, say, warn
 from invsolve.errors import InputError, Problem, listed
-from invsolve.inputs.scenario import Scenario, read_scenario
+from invsolve.inputs.scenario import Scenario
+from invsolve.inputs.scenario_file import read_scenario
 from invsolve.reports.files import atomic_bytes, check_output
 from invsolve.reports.formats import TABLE_FORMATS, write_table
 from invsolve.reports.plots.canvas import check_plot

@@ -9,7 +9,7 @@ from invsolve.cli import options
 from invsolve.cli.streams import choose_format, open_output, say, warn
 from invsolve.errors import InputError, Problem
 from invsolve.inputs.numbers import NumberError, read_number
-from invsolve.inputs.scenario import read_scenario
+from invsolve.inputs.scenario_file import read_scenario
 from invsolve.reports.files import check_output
 from invsolve.reports.verification import write_verification
 from invsolve.verification import verify_result

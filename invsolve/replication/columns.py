@@ -31,7 +31,7 @@ def stop_if_hopeless(document: Document) -> None:
 
 def settable(model: Model) -> dict[str, Quantity]:
     """What a row can be given: parameters and decisions."""
-    return {quantity.name: quantity for quantity in (*model.parameters, *model.decisions)}
+    return {quantity.name: quantity for quantity in model.inputs}
 
 
 def read_name(

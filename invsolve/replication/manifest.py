@@ -173,7 +173,7 @@ def _run(document: Document, name: str, node: Node, model: Model, layers: Sequen
 
 
 def _check_printed_policy(document: Document, table: TablePlan, run: Run) -> None:
-    ways = {d.name: d.instead_of or d.name for d in table.model.decisions}
+    ways = table.model.ways
     stated: dict[str, str] = {}
     messages = []
     for heading in filter(None, run.printed_policy[: len(ways) + 1]):

@@ -102,7 +102,7 @@ class Trial:
         if self.pricing:
             return
         sheet, model = self.sheet, self.sheet.plan.model
-        ways = {d.name: d.instead_of or d.name for d in model.decisions}
+        ways = model.ways
         taken = {way for name, way in ways.items() if name in self.point}
         named = [sheet.outputs[heading] for heading in self.run.printed_policy]
         policy, words = {}, []

@@ -64,8 +64,8 @@ def _sections(result: Result, units: Units) -> Iterator[tuple[str, list[list[str
         return [name, shown(values[name]), units.label(quantity.unit), meaning]
 
     decisions = [d for d in model.decisions if d.name in values]
-    held = {d.instead_of or d.name for d in decisions if d.name in result.fixed}
-    free = {d.instead_of or d.name for d in decisions} - held
+    held = {d.way for d in decisions if d.name in result.fixed}
+    free = {d.way for d in decisions} - held
     heading = "Best policy" if result.search["name"] == "auto" else "Policy found"
     if model.kind == "paper":
         heading += " by the paper's own cost"

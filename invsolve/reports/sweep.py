@@ -24,7 +24,7 @@ def headline(result: Result, zeros: bool = False) -> list[Quantity]:
     ways: dict[str, Quantity] = {}
     for decision in result.model.decisions:
         if decision.name in result:
-            way = decision.instead_of or decision.name
+            way = decision.way
             # Of two ways, a count says more than the lot that follows from it.
             if way not in ways or decision.range.whole:
                 ways[way] = decision

@@ -11,7 +11,8 @@ from invsolve.arrays import Array
 from invsolve.errors import InputError, Problem, quoted
 from invsolve.inputs.numbers import NumberError
 from invsolve.inputs.ranges import Steps, read_steps
-from invsolve.inputs.scenario import Scenario, unknown_input
+from invsolve.inputs.scenario import Scenario
+from invsolve.inputs.scenario_file import unknown_input
 from invsolve.model import Model
 from invsolve.result import Result
 

@@ -62,7 +62,7 @@ def axes_of(result: Result) -> list[Axis]:
     ways: dict[str, list[Decision]] = {}
     for decision in result.model.decisions:
         if decision.name in result and math.isfinite(result[decision.name]):
-            ways.setdefault(decision.instead_of or decision.name, []).append(decision)
+            ways.setdefault(decision.way, []).append(decision)
     return [_axis(result, group) for group in ways.values()]
 
 

@@ -141,6 +141,7 @@ EPQ = Model(
             range=CYCLE_COUNT,
             instead_of="order_quantity",
             optional=True,
+            shown_with="horizon",
         ),
         Decision(
             "max_backorder", "units", "backlog as a cycle opens", symbol="S", range=NON_NEGATIVE

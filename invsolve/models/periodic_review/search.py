@@ -6,12 +6,13 @@ from a start in each basin, and the lowest end wins.
 
 import numpy as np
 
-from invsolve.arrays import Array, Index, Mask, Values, size, take
+from invsolve.arrays import Array, Index, Mask, Values, take
 from invsolve.model import Flag, Found, Settings
 from invsolve.models.periodic_review.descent import descend
 from invsolve.models.periodic_review.formulation import Formulation, per_time
 from invsolve.models.periodic_review.reorder import best_reorder_point
 from invsolve.models.periodic_review.starts import lot_scale, scanned_starts, starts
+from invsolve.search.candidates import cheapest
 
 _TIE = 1e-9
 """Costs this close, relatively, are equal: the simpler policy is chosen."""
@@ -58,8 +59,7 @@ def _best(formulation: Formulation, items: Values, fixed: Values) -> Values:
     """The lowest end of each item's starts, with counts of ``steps`` and of starts ``stuck``."""
     owner, batch = _candidates(formulation, items, fixed)
     ends, iterations, converged = _descend(formulation, batch, list(fixed))
-    ranked = np.lexsort((ends["cost"], owner))
-    best = take({**batch, **ends}, ranked[np.searchsorted(owner[ranked], np.arange(size(items)))])
+    best = take({**batch, **ends}, cheapest(owner, ends["cost"]))
     if "Q" not in fixed:
         _prefer_order_up_to(formulation, best, "R" in fixed)
     return {
