@@ -4,7 +4,15 @@ import sys
 from importlib import import_module
 from importlib.util import find_spec
 
-MODULES = ("lot_size", "partial_backlog", "trade_credit", "periodic_review", "processes", "batch")
+MODULES = (
+    "lot_size",
+    "partial_backlog",
+    "trade_credit",
+    "periodic_review",
+    "processes",
+    "batch",
+    "scaling",
+)
 
 
 def main(chosen: list[str]) -> int:
