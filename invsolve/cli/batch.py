@@ -1,9 +1,8 @@
 """``invsolve batch``."""
 
-import gc
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from pathlib import Path
 
 import typer
@@ -23,6 +22,7 @@ from invsolve.inputs.scenario import Scenario
 from invsolve.inputs.scenario_file import read_scenario, scenario_of
 from invsolve.inputs.tables import open_table
 from invsolve.inputs.text import STDIN
+from invsolve.memory import collecting_rarely
 from invsolve.reports.files import atomic_bytes, check_output
 from invsolve.reports.formats import TABLE_FORMATS, write_table
 from invsolve.reports.progress import progress
@@ -65,7 +65,7 @@ def command(
     defaults = _shared_values(model, scenario, overrides or (), search)
     headings = Headings(defaults.model, maps or ())
 
-    with _collecting_rarely(), ExitStack() as stack:
+    with collecting_rarely(), ExitStack() as stack:
         with progress("Reading", wanted=table != STDIN) as advance:
             opening = open_table(
                 table, headings.expects, sheet=sheet, encoding=encoding, delimiter=delimiter
@@ -97,17 +97,6 @@ def _shared_values(
         "Give either --model NAME or --scenario FILE, which names its own model. "
         "invsolve models lists the names."
     )
-
-
-@contextmanager
-def _collecting_rarely() -> Iterator[None]:
-    """Rows are short-lived lists without cycles, which the garbage collector scans in vain."""
-    usual = gc.get_threshold()
-    gc.set_threshold(200_000)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
 
 
 def _check_streams(table: str, scenario: str | None, form: str, output: Path | None) -> None:

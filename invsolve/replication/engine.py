@@ -9,6 +9,7 @@ from itertools import accumulate, islice
 import numpy as np
 
 from invsolve import limits
+from invsolve.memory import collecting_rarely
 from invsolve.replication.hints import diagnose, row_hints
 from invsolve.replication.outcome import (
     Cell,
@@ -50,6 +51,7 @@ def reproduce(
     return check(manifests, strict=strict, warnings=warnings)
 
 
+@collecting_rarely()
 def check(
     manifests: Sequence[Manifest], *, strict: bool = False, warnings: Iterable[str] = ()
 ) -> Reproduction:
