@@ -52,6 +52,11 @@ def listed(names: Iterable[str], joiner: str = "and") -> str:
     return f"{', '.join(most)} {joiner} {last}" if most else last
 
 
+def plural(number: int, noun: str) -> str:
+    """``1 table``, ``4,761 cells``."""
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
 def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> list[str]:
     """Up to three of ``known`` that look like ``name``, the likeliest first."""
     from difflib import SequenceMatcher

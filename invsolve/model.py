@@ -40,6 +40,10 @@ class Range(NamedTuple):
             inside &= x == np.floor(x)
         return inside & (x > -math.inf)
 
+    def admits(self, value: float) -> bool:
+        """`holds`, for one number."""
+        return bool(self.holds(np.array(value)))
+
     def __str__(self) -> str:
         ends = []
         if self.low > -math.inf:

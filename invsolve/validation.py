@@ -84,7 +84,7 @@ def _all_within(allowed: Range, array: Array) -> bool:
 @lru_cache(maxsize=256)
 def _within(allowed: Range, value: float) -> bool:
     """Remembered, because a shared value comes up again in every chunk."""
-    return bool(allowed.holds(np.array(value)))
+    return allowed.admits(value)
 
 
 def _extremes(array: Array) -> tuple[float, float]:
@@ -138,7 +138,7 @@ def choose_search(model: Model, choice: SearchChoice) -> tuple[Search, dict[str,
         if key not in declared:
             fix = suggestion(str(key), declared)
             message = f"The search {name} has no setting {quoted(key)}. {fix}"
-        elif isinstance(value, Real) and declared[key].range.holds(np.array(float(value))):
+        elif isinstance(value, Real) and declared[key].range.admits(float(value)):
             settings[key] = float(value)
             continue
         else:

@@ -9,7 +9,7 @@ import numpy as np
 
 from invsolve.api import solve
 from invsolve.arrays import Array, Index, Mask
-from invsolve.batch.plan import Plan
+from invsolve.batch.plan import COMPARISON, Plan
 from invsolve.errors import listed
 from invsolve.inputs.columns import Numbers, read_column
 from invsolve.inputs.numbers import Mark
@@ -82,7 +82,7 @@ class Solver:
         for row, problem in block.problems.items():
             solved.status[row], solved.failures[row] = "invalid", problem
 
-        names = (*plan.results, "current_cost", "saving") if plan.current else plan.results
+        names = (*plan.results, *COMPARISON) if plan.current else plan.results
         solved.results = {name: np.full(count, math.nan) for name in names}
         readable = np.ones(count, np.bool_)
         readable[list(solved.failures)] = False

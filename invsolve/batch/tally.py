@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from invsolve.batch.solver import Solved
+from invsolve.errors import plural
 
 _KINDS_LISTED = 5
 _PARTICULARS = re.compile(r"'[^']*'|-?[0-9][0-9.,e+-]*")
@@ -64,9 +65,4 @@ class Tally:
 
     def __str__(self) -> str:
         counts = ", ".join(f"{count:,} {status}" for status, count in self.statuses.most_common())
-        return f"{rows_in_words(self.statuses.total())}: {counts}."
-
-
-def rows_in_words(count: int) -> str:
-    """``1 row``, ``2,000 rows``."""
-    return f"{count:,} row{'s' * (count != 1)}"
+        return f"{plural(self.statuses.total(), 'row')}: {counts}."

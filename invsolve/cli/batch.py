@@ -13,11 +13,11 @@ from invsolve.batch.output import as_table, cost_unit, for_screen, rows_on_scree
 from invsolve.batch.plan import Plan, make_plan
 from invsolve.batch.solver import Column, Solved, Solver
 from invsolve.batch.survey import survey
-from invsolve.batch.tally import Tally, rows_in_words
+from invsolve.batch.tally import Tally
 from invsolve.cli import batch_options as own
 from invsolve.cli import options
 from invsolve.cli.streams import choose_format, open_output, say, warn
-from invsolve.errors import InputError, Problem, listed
+from invsolve.errors import InputError, Problem, listed, plural
 from invsolve.inputs.scenario import Scenario
 from invsolve.inputs.scenario_file import read_scenario, scenario_of
 from invsolve.inputs.tables import open_table
@@ -167,7 +167,7 @@ def _conclude(plan: Plan, tally: Tally, file: str, output: Path | None) -> None:
     if not watched:
         return
     if tally.compared and (unit := cost_unit(plan)):
-        say(f"Saving over {rows_in_words(tally.compared)}: {shown(tally.saving)} {unit}.")
+        say(f"Saving over {plural(tally.compared, 'row')}: {shown(tally.saving)} {unit}.")
     used = set(plan.numeric.values())
     if others := [heading for i, heading in enumerate(plan.headings) if i not in used]:
         more = [f"{len(others) - 10:,} more"] if len(others) > 10 else []

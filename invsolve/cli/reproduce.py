@@ -8,8 +8,9 @@ import typer
 
 from invsolve.cli import options
 from invsolve.cli.streams import choose_format, open_output, say, warn
+from invsolve.errors import plural
 from invsolve.replication.engine import check
-from invsolve.replication.outcome import Reproduction, plural
+from invsolve.replication.outcome import Reproduction
 from invsolve.replication.selection import select
 from invsolve.reports.files import check_output
 from invsolve.reports.formats import TABLE_FORMATS

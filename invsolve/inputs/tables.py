@@ -7,6 +7,7 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from functools import cache
 from itertools import chain, islice
 from operator import itemgetter
 from pathlib import Path
@@ -51,6 +52,11 @@ class Block(NamedTuple):
     short: list[int]
     """Numbers of the rows of a text file that end early, and were filled with empty cells."""
 
+    def rows(self) -> Iterator[Row]:
+        """The same cells, by row."""
+        for position, cells in enumerate(zip(*self.columns, strict=True)):
+            yield Row(self.numbers[position], cells, self.problems.get(position, ""))
+
 
 class Sheet:
     """An open table. Its rows are streamed, and can be read any number of times.
@@ -94,14 +100,8 @@ class Sheet:
             raise InputError(Problem(message, file, f"row {self.header_row}"))
         self._width = max(self._width, self._kept[-1] + 1)
 
-    def rows(self) -> Iterator[Row]:
-        """The rows below the header, without the empty ones."""
-        for block in self.blocks():
-            for position, cells in enumerate(zip(*block.columns, strict=True)):
-                yield Row(block.numbers[position], cells, block.problems.get(position, ""))
-
     def blocks(self) -> Iterator[Block]:
-        """The same rows, some thousands at a time."""
+        """The rows below the header, without the empty ones, some thousands at a time."""
         step = max(1, _CELLS_AT_ONCE // self._width)
         for numbers, rows in self._body():
             for start in range(0, len(rows), step):
@@ -180,7 +180,7 @@ def open_table(
     """
     if not callable(expected):
         keys = set(map(heading_key, expected)) - {""}
-        expected = lambda heading: heading_key(heading) in keys  # noqa: E731
+        expected = cache(lambda heading: heading_key(heading) in keys)
     file = file_name(path)
     with ExitStack() as stack:
         try:

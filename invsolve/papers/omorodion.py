@@ -13,6 +13,7 @@ from dataclasses import replace
 from functools import partial
 
 from invsolve.arrays import Values
+from invsolve.declarations import optional
 from invsolve.model import NON_NEGATIVE, POSITIVE, Decision, Model, Parameter, Quantity, Search
 from invsolve.models.periodic_review.formulation import Formulation
 from invsolve.models.periodic_review.means import Integrands
@@ -50,14 +51,12 @@ MODEL = Model(
         Parameter(
             "sigma", "units/sqrt(year)", "standard deviation of a year's demand", range=POSITIVE
         ),
-        Parameter("L", "years", "lead time", range=NON_NEGATIVE, neutral=0),
+        optional("L", "years", "lead time"),
         Parameter("A", "money", "cost of an order", range=NON_NEGATIVE),
-        Parameter("J", "money", "cost of a review", range=NON_NEGATIVE, neutral=0),
+        optional("J", "money", "cost of a review"),
         Parameter("h", "money/unit/year", "cost of stock on hand", range=POSITIVE),
         Parameter("b1", "money/unit", "cost of the shortest backorder", range=NON_NEGATIVE),
-        Parameter(
-            "b2", "1/year", "a unit that waits w costs b1 exp(b2 w)", range=NON_NEGATIVE, neutral=0
-        ),
+        optional("b2", "1/year", "a unit that waits w costs b1 exp(b2 w)"),
     ),
     decisions=(
         Decision("R", "units", "reorder level"),

@@ -5,8 +5,6 @@ from collections.abc import Callable
 from numbers import Real
 from typing import Any, NamedTuple, TypeAlias
 
-import numpy as np
-
 from invsolve.errors import InputError, quoted
 from invsolve.model import Decision, Parameter, Quantity, Range
 
@@ -53,7 +51,7 @@ def parameter(
     _check_ends(name, low, high)
     allowed = Range(low, high, above is not None, below is not None, whole, default == math.inf)
     for role, value in (("default", default), ("example", example)):
-        if value is not None and not (isinstance(value, Real) and allowed.holds(np.array(value))):
+        if value is not None and not (isinstance(value, Real) and allowed.admits(value)):
             raise InputError(f"The {role} of {name} is {quoted(value)}. It must be {allowed}.")
     declared = Parameter(_name(name), str(unit), str(meaning), range=allowed, neutral=default)
     return UserParameter(declared, example)

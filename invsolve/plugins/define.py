@@ -94,7 +94,7 @@ def _example(declared: UserParameter) -> float:
     allowed = declared.declared.range
     middle = (allowed.low + allowed.high) / 2
     guesses = (declared.example, declared.declared.neutral, 1, middle, allowed.low + 1)
-    fits = (g for g in guesses if g is not None and allowed.holds(np.array(g)))
+    fits = (g for g in guesses if g is not None and allowed.admits(g))
     return float(next(fits, allowed.high - 1))
 
 

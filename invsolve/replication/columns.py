@@ -3,8 +3,6 @@
 import math
 from collections.abc import Collection, Iterator
 
-import numpy as np
-
 from invsolve.errors import quoted, suggestion
 from invsolve.inputs.document import Document
 from invsolve.inputs.yaml_tree import Node
@@ -62,7 +60,7 @@ def read_values(
         if name in values:
             document.refuse(child, f"{name} is given twice. Keep one.")
         values[name] = value = None if child.value is None else document.number(child, typed)
-        if value is not None and not math.isnan(value) and not _in_range(known[name], value):
+        if value is not None and not math.isnan(value) and not known[name].range.admits(value):
             document.refuse(child, f"{name} is {value:.10g}. It must be {known[name].range}.")
     return values
 
@@ -181,7 +179,3 @@ def _at_most_one(document: Document, keys: dict[str, Node], *rivals: str) -> Non
     first, *others = [key for key in rivals if key in keys] or [""]
     for other in others:
         document.refuse(keys[other], f"A column cannot have both {first} and {other}. Keep one.")
-
-
-def _in_range(quantity: Quantity, value: float) -> bool:
-    return bool(quantity.range.holds(np.array(value)))

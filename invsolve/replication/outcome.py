@@ -9,7 +9,9 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
+
+from invsolve.errors import plural
 
 Verdict: TypeAlias = Literal[
     "match", "last-digit", "loose-search", "misprint", "unexplained", "mismatch"
@@ -34,6 +36,9 @@ MARKS: Mapping[Verdict, str] = {
     "mismatch": "!",
 }
 """The sign that follows a cell, so that a report reads without colour."""
+
+CELL_KEYS = ("paper", "table", "row", "column", "published", "computed", "verdict", "note")
+"""What JSON and CSV give of every cell."""
 
 
 class Hint(NamedTuple):
@@ -77,8 +82,7 @@ class Cell:
 
     def to_dict(self) -> dict[str, Any]:
         """The cell as ``--format json`` prints it. A mismatch adds its hints and erratum."""
-        keys = ("paper", "table", "row", "column", "published", "computed", "verdict", "note")
-        record = {key: getattr(self, key) for key in keys}
+        record = {key: getattr(self, key) for key in CELL_KEYS}
         if self.verdict == "mismatch":
             record |= {"hints": [hint._asdict() for hint in self.hints], "erratum": self.erratum}
         return record
@@ -94,8 +98,32 @@ class Correction(NamedTuple):
     evidence: str
 
 
+class _Judged:
+    """What the cells of a table, a paper or a whole run come to."""
+
+    if TYPE_CHECKING:
+
+        @property
+        def cells(self) -> tuple[Cell, ...]: ...
+
+    @property
+    def counts(self) -> dict[Verdict, int]:
+        """How many cells have each of the six verdicts."""
+        return count(self.cells)
+
+    @property
+    def failures(self) -> tuple[Cell, ...]:
+        """The cells that did not pass."""
+        return tuple(cell for cell in self.cells if not cell.passed)
+
+    @property
+    def passed(self) -> bool:
+        """Whether every cell passed."""
+        return not self.failures
+
+
 @dataclass(frozen=True, repr=False)
-class CheckedTable:
+class CheckedTable(_Judged):
     """A table as printed, with a `Cell` for each output that is not blank."""
 
     paper: str
@@ -123,28 +151,13 @@ class CheckedTable:
         """The cell at this place; ``None`` for an input, a blank or a column not compared."""
         return self._places.get((row, column))
 
-    @property
-    def counts(self) -> dict[Verdict, int]:
-        """How many cells have each of the six verdicts."""
-        return count(self.cells)
-
-    @property
-    def failures(self) -> tuple[Cell, ...]:
-        """The cells that did not pass."""
-        return tuple(cell for cell in self.cells if not cell.passed)
-
-    @property
-    def passed(self) -> bool:
-        """Whether every cell passed."""
-        return not self.failures
-
     @cached_property
     def _places(self) -> dict[tuple[int, str], Cell]:
         return {(cell.row, cell.column): cell for cell in self.cells}
 
 
 @dataclass(frozen=True, repr=False)
-class CheckedPaper:
+class CheckedPaper(_Judged):
     """A paper, with those of its tables that were selected."""
 
     name: str
@@ -160,16 +173,6 @@ class CheckedPaper:
     def cells(self) -> tuple[Cell, ...]:
         """The cells of all its tables."""
         return tuple(cell for table in self.tables for cell in table.cells)
-
-    @property
-    def counts(self) -> dict[Verdict, int]:
-        """How many cells have each of the six verdicts."""
-        return count(self.cells)
-
-    @property
-    def passed(self) -> bool:
-        """Whether every cell passed."""
-        return all(table.passed for table in self.tables)
 
     @property
     def conclusion(self) -> str:
@@ -190,7 +193,7 @@ class CheckedPaper:
 
 
 @dataclass(frozen=True, repr=False)
-class Reproduction:
+class Reproduction(_Judged):
     """A whole run. It is true if it passed, so a test can ``assert invsolve.reproduce(folder)``."""
 
     papers: tuple[CheckedPaper, ...]
@@ -224,21 +227,6 @@ class Reproduction:
         return tuple(cell for table in self.tables for cell in table.cells)
 
     @property
-    def counts(self) -> dict[Verdict, int]:
-        """How many cells have each of the six verdicts."""
-        return count(self.cells)
-
-    @property
-    def failures(self) -> tuple[Cell, ...]:
-        """The cells that did not pass."""
-        return tuple(cell for cell in self.cells if not cell.passed)
-
-    @property
-    def passed(self) -> bool:
-        """Whether the command would exit 0."""
-        return not self.failures
-
-    @property
     def summary(self) -> dict[str, Any]:
         """Counts for the run, and under ``papers`` for each paper, with its conclusion."""
         papers = [
@@ -269,11 +257,6 @@ def count(cells: Iterable[Cell]) -> dict[Verdict, int]:
 def tally(counts: Mapping[Verdict, int]) -> str:
     """``12 match, 1 misprint``, leaving out the zeros."""
     return ", ".join(f"{n:,} {verdict}" for verdict, n in counts.items() if n) or "no cells"
-
-
-def plural(number: int, noun: str) -> str:
-    """``1 table``, ``4,761 cells``."""
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def rounded(value: float, decimals: int) -> str:

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 
 from invsolve import limits
@@ -55,9 +54,7 @@ def read_table(folder: Path, plan: TablePlan, room: int = limits.PAPER_CELLS) ->
         limit = f"{limits.PAPER_TABLE_BYTES // 1024**2} MiB"
         message = f"The file is larger than the limit of {limit}. Check it, or split the table."
         raise InputError(Problem(message, str(path)))
-    keys = set(map(heading_key, plan.headings)) - {""}
-    expected = cache(lambda heading: heading_key(heading) in keys)
-    with open_table(path, expected, delimiter=_plain_delimiter(path, plan)) as sheet:
+    with open_table(path, plan.headings, delimiter=_plain_delimiter(path, plan)) as sheet:
         if not sheet.delimiter:
             message = "This is a workbook, whose numbers lose their printed digits. Save it as CSV."
             raise InputError(Problem(message, sheet.file))
@@ -66,12 +63,10 @@ def read_table(folder: Path, plan: TablePlan, room: int = limits.PAPER_CELLS) ->
         short: list[int] = []
         for block in sheet.blocks():
             short += block.short
-            for position, cells in enumerate(zip(*block.columns, strict=True)):
+            for number, cells, problem in block.rows():
                 texts = [cell.strip() for cell in cells]
                 if texts != sheet.headings:  # A header comes again after each page break.
-                    rows.append(
-                        Row(block.numbers[position], texts, block.problems.get(position, ""))
-                    )
+                    rows.append(Row(number, texts, problem))
             if weight(plan, len(rows)) > room:
                 message = (
                     f"This table takes the paper past the limit of {limits.PAPER_CELLS:,} cells. "

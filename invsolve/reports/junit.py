@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from typing import TextIO
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from invsolve.errors import plural
 from invsolve.replication.outcome import (
     Cell,
     CheckedPaper,
     CheckedTable,
     Reproduction,
-    plural,
     tally,
 )
 from invsolve.reports.escape import encodable, printable

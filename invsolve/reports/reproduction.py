@@ -8,15 +8,15 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 from typing import TextIO
 
-from invsolve.errors import listed
+from invsolve.errors import listed, plural
 from invsolve.replication.outcome import (
+    CELL_KEYS,
     MARKS,
     VERDICTS,
     Cell,
     CheckedPaper,
     CheckedTable,
     Reproduction,
-    plural,
     tally,
 )
 from invsolve.reports.formats import write_json, write_table
@@ -36,7 +36,6 @@ _COLOURS = {
     "unexplained": "magenta",
     "mismatch": "bold red",
 }
-_CELL_KEYS = ("paper", "table", "row", "column", "published", "computed", "verdict", "note")
 _MOST_MISMATCHES = 20
 """Of one table, unless whole tables are shown."""
 _ERRATA_INDENT = " " * 6
@@ -47,8 +46,8 @@ def write_reproduction(run: Reproduction, form: str, stream: TextIO, whole: bool
     if form == "json":
         write_json(run.to_dict(), stream)
     elif form == "csv":
-        rows = ([getattr(cell, key) for key in _CELL_KEYS] for cell in run.cells)
-        write_table(Table(_CELL_KEYS, rows), form, stream)
+        rows = ([getattr(cell, key) for key in CELL_KEYS] for cell in run.cells)
+        write_table(Table(CELL_KEYS, rows), form, stream)
     else:
         page = _PAGES[form](stream)
         for paper in run.papers:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, TextIO
 
+from invsolve.errors import plural
 from invsolve.model import Numbered, Quantity
 from invsolve.reports.formats import write_json, write_table
 from invsolve.reports.table import Cell, Styled, Table, shown
@@ -135,7 +136,7 @@ def _write_text(result: Result, units: Units, terminal: Terminal) -> None:
         terminal.line()
     search = result.search
     if steps := search["iterations"]:
-        count = f"{steps:,} iteration{'s' * (steps != 1)}"
+        count = plural(steps, "iteration")
         terminal.line(Styled(f"Search {search['name']}: converged in {count}.", "dim"))
     else:
         terminal.line(Styled(f"Search {search['name']}: no iteration was needed.", "dim"))

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from invsolve.api import solve
+from invsolve.registry import get_model
 from invsolve.result import Result
 from invsolve.verification.costing import TYPED, Item
 from invsolve.verification.quadrature import integral
@@ -53,11 +53,12 @@ def _net_rate(rate: float) -> dict[str, float]:
 
 def _complete(model: str, given: Item) -> dict[str, float]:
     """Every parameter of the exact model. One that can have no effect is left neutral."""
-    blank = solve(model, dict.fromkeys(given, math.nan))
-    declared = {p.name: p for p in blank.model.parameters}
-    values = blank.all_parameters | dict(given)
+    declared = {p.name: p for p in get_model(model).parameters}
+    values = {name: p.neutral for name, p in declared.items() if p.neutral is not None}
+    values |= given
     for name, parameter in declared.items():
-        if parameter.needs and all(values[n] == declared[n].neutral for n in parameter.needs):
+        idle = parameter.needs and all(values[n] == declared[n].neutral for n in parameter.needs)
+        if idle and parameter.neutral is not None:
             values[name] = parameter.neutral
     return values
 

@@ -134,7 +134,7 @@ def test_xlsx_keeps_characters_that_xml_cannot_hold(tmp_path):
     with (tmp_path / "t.xlsx").open("wb") as stream:
         xlsx.write_xlsx(Table(["name"], [[text]]), stream)
     with open_table(tmp_path / "t.xlsx") as table:
-        assert next(table.rows()).cells == (text,)
+        assert next(next(table.blocks()).rows()).cells == (text,)
 
 
 def test_xlsx_refuses_what_a_worksheet_cannot_hold(cli, monkeypatch):

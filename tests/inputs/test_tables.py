@@ -23,7 +23,7 @@ def read(tmp_path):
         path = tmp_path / "t.csv"
         path.write_bytes(data.encode() if isinstance(data, str) else data)
         with open_table(path, expected, **options) as table:
-            return table, list(table.rows())
+            return table, [row for block in table.blocks() for row in block.rows()]
 
     return read
 

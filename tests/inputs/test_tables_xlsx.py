@@ -69,7 +69,7 @@ def read(tmp_path):
         else:
             content.save(path)
         with open_table(path, ["demand_rate", "order_cost"], **options) as table:
-            return table, [list(row.cells) for row in table.rows()]
+            return table, [list(row.cells) for block in table.blocks() for row in block.rows()]
 
     return read
 

@@ -30,7 +30,7 @@ def members(thing):
             for p in inspect.signature(thing).parameters.values()
         ]
     if inspect.isclass(thing) and not issubclass(thing, Exception):
-        return sorted(n for n in {*vars(thing), *inspect.get_annotations(thing)} if n[0] != "_")
+        return sorted(n for n in {*dir(thing), *inspect.get_annotations(thing)} if n[0] != "_")
     return []
 
 

@@ -12,7 +12,7 @@ from invsolve.models.periodic_review.descent import descend
 from invsolve.models.periodic_review.formulation import Formulation, per_time
 from invsolve.models.periodic_review.reorder import best_reorder_point
 from invsolve.models.periodic_review.starts import lot_scale, scanned_starts, starts
-from invsolve.search.candidates import cheapest
+from invsolve.search.candidates import cheapest, comparable
 
 _TIE = 1e-9
 """Costs this close, relatively, are equal: the simpler policy is chosen."""
@@ -155,7 +155,7 @@ def _least_cost(
     R = batch["R"]
     stock, shortage = formulation.running_cost(R, batch)
     cost = overhead + stock[0] + shortage[0]
-    return np.where(np.isnan(cost), np.inf, cost), R
+    return comparable(cost), R
 
 
 def _prefer_order_up_to(formulation: Formulation, best: dict[str, Array], held: bool) -> None:

@@ -11,7 +11,7 @@ from invsolve.model import Flag, Found, Settings
 from invsolve.models.trade_credit.bounds import contenders, likely_count
 from invsolve.models.trade_credit.kernel import policy_cost
 from invsolve.models.trade_credit.stockout import best_stockout
-from invsolve.search.candidates import comparable
+from invsolve.search.candidates import cheapest, comparable
 from invsolve.search.counts import too_many_cycles
 
 _ROUNDING = 1e-9
@@ -118,15 +118,12 @@ def _best_count(p: Values) -> tuple[_Plan, Index, Mask]:
 
 def _try_counts(best: _Plan, p: Values, items: Index, first: Array, width: Index) -> None:
     """Improve ``best`` with ``width`` counts of each of these items, from ``first`` upward."""
-    owner, number, starts = laid_end_to_end(width)
+    owner, number, _ = laid_end_to_end(width)
     tried = _plan(take(p, items[owner]), first[owner] + number)
-    points = np.arange(len(owner))
-    lowest = np.minimum.reduceat(tried.cost, starts)
-    hits = np.where(tried.cost == np.repeat(lowest, width), points, len(points))
-    better = lowest < best.cost[items]
-    winners = np.minimum.reduceat(hits, starts)[better]
+    winners = cheapest(owner, tried.cost)
+    better = tried.cost[winners] < best.cost[items]
     for kept, column in zip(best, tried, strict=True):
-        kept[items[better]] = column[winners]
+        kept[items[better]] = column[winners[better]]
 
 
 def _plan(p: Values, cycles: Array) -> _Plan:

@@ -11,6 +11,7 @@ from invsolve.arrays import Array, Values, size, take
 from invsolve.model import Flag, Found
 from invsolve.papers.oganezov import decay
 from invsolve.papers.oganezov.cycle import first_guess, most_backlog, shortest_cycle
+from invsolve.papers.oganezov.terms import where_short
 from invsolve.search.roots import Point
 from invsolve.search.scan import lowest
 
@@ -45,13 +46,12 @@ def _share_slope(share: Array, v: Values) -> Array:
 
 
 def _best_share(T: Array, v: Values) -> Point:
-    count = size(v)
-    best = Point(np.zeros(count), np.zeros(count, np.intp), np.ones(count, bool))
-    if "S" not in v and len(rows := np.flatnonzero(v["short"])):
-        grid, items = np.tile(_SHARES, (len(rows), 1)), take({**v, "trial": T}, rows)
-        found = lowest(_share_slope, _share_cost, grid, items)
-        best.x[rows], best.iterations[rows], best.converged[rows] = found
-    return best
+    """For `place`, which ignores it where S is fixed."""
+
+    def search(items: Values) -> Point:
+        return lowest(_share_slope, _share_cost, np.tile(_SHARES, (size(items), 1)), items)
+
+    return where_short(search, {**v, "trial": T})
 
 
 def _profile_cost(T: Array, v: Values) -> Array:

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from invsolve.arrays import Array, Values, size, take
+from invsolve.arrays import Array, Values
 from invsolve.model import Flag, Found, Settings
 from invsolve.papers.oganezov.cycle import (
     first_guess,
@@ -18,6 +18,7 @@ from invsolve.papers.oganezov.cycle import (
     with_policy,
 )
 from invsolve.papers.oganezov.steady import cost, slope_in_backlog, slope_in_length
+from invsolve.papers.oganezov.terms import where_short
 from invsolve.papers.oganezov.walk import walk
 from invsolve.search.newton import newton_root
 from invsolve.search.roots import Point, bracket_root, find_root
@@ -77,16 +78,11 @@ def _textbook_backlog(T: Array, v: Values) -> Array:
 
 
 def _best_backlog(T: Array, v: Values) -> Point:
-    count = size(v)
-    best = Point(
-        np.array(v.get("S", np.zeros(count))), np.zeros(count, np.intp), np.ones(count, bool)
-    )
-    if "S" not in v and len(rows := np.flatnonzero(v["short"])):
-        items = take({**v, "T": T}, rows)
-        start, most = _textbook_backlog(T[rows], items), most_backlog(items, T[rows])
-        root = newton_root(slope_in_backlog, start, np.zeros(len(rows)), most, items)
-        best.x[rows], best.iterations[rows], best.converged[rows] = root
-    return best
+    def search(items: Values) -> Point:
+        start, most = _textbook_backlog(items["T"], items), most_backlog(items, items["T"])
+        return newton_root(slope_in_backlog, start, np.zeros(len(most)), most, items)
+
+    return where_short(search, {**v, "T": T})
 
 
 def _slope(T: Array, v: Values) -> Array:

@@ -1,14 +1,15 @@
 """What the three models share: parameters, costs, search settings and their checks."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from invsolve.arrays import Array, Values
+from invsolve.arrays import Array, Values, size, take
 from invsolve.declarations import UNLIMITED, optional, rate
 from invsolve.model import NON_NEGATIVE, POSITIVE, Decision, Flag, Parameter, Quantity, Range
 from invsolve.search.evop import Lengths
 from invsolve.search.golden import GOLDEN_RATIO
+from invsolve.search.roots import Point
 
 MONTHS = 12
 SLACK = 1 + 1e-9
@@ -97,6 +98,17 @@ def prepared(p: Values) -> dict[str, Array]:
         "short": np.where(short, 1.0, 0.0),
     }
     return {name: value for name, value in p.items() if name not in ("c", "F")} | derived
+
+
+def where_short(search: Callable[[Values], Point], v: Values) -> Point:
+    """``search`` on the items whose backlog is free. The others get their fixed S, or 0."""
+    count = size(v)
+    best = Point(
+        np.array(v.get("S", np.zeros(count))), np.zeros(count, np.intp), np.ones(count, bool)
+    )
+    if "S" not in v and len(rows := np.flatnonzero(v["short"])):
+        best.x[rows], best.iterations[rows], best.converged[rows] = search(take(v, rows))
+    return best
 
 
 def check_terms(p: Values, fixed: Values) -> Iterator[Flag]:

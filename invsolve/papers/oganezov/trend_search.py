@@ -13,7 +13,13 @@ from invsolve import limits
 from invsolve.arrays import Array, Mask, Values, size, take
 from invsolve.model import Flag, Found, Settings
 from invsolve.numerics import exp_divided, exp_integral
-from invsolve.papers.oganezov.terms import SLACK, backlog_too_large, check_terms, prepared
+from invsolve.papers.oganezov.terms import (
+    SLACK,
+    backlog_too_large,
+    check_terms,
+    prepared,
+    where_short,
+)
 from invsolve.papers.oganezov.trend import costs, most_backlog, setups, slope_in_backlog
 from invsolve.search.counts import best_count, too_many_cycles
 from invsolve.search.golden import Minimum, golden_integer, golden_nested, golden_section, held_at
@@ -137,17 +143,12 @@ def _cost(m: Array, S: Array, v: Values) -> Array:
 
 
 def _best_backlog(m: Array, v: Values) -> Point:
-    count = len(m)
-    best = Point(
-        np.array(v.get("S", np.zeros(count))), np.zeros(count, np.intp), np.ones(count, bool)
-    )
-    if "S" not in v and len(rows := np.flatnonzero(v["short"])):
-        items = take({**v, "m": m}, rows)
-        most = most_backlog(items, m[rows])
+    def search(items: Values) -> Point:
+        most = most_backlog(items, items["m"])
         start = most * np.nan_to_num(items["h"] / (items["h"] + items["K"]))
-        root = newton_root(slope_in_backlog, start, np.zeros(len(rows)), most, items, 1e-8)
-        best.x[rows], best.iterations[rows], best.converged[rows] = root
-    return best
+        return newton_root(slope_in_backlog, start, np.zeros(len(most)), most, items, 1e-8)
+
+    return where_short(search, {**v, "m": m})
 
 
 def _priced(m: Array, v: Values) -> Values:

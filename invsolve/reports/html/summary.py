@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from invsolve.replication.outcome import CheckedPaper, Reproduction, plural
+from invsolve.errors import plural
+from invsolve.replication.outcome import CheckedPaper, Reproduction
 from invsolve.reports.html.evidence import cell_id
 from invsolve.reports.html.markup import Content, Html, tag
 from invsolve.reports.html.verdicts import badge
@@ -75,7 +76,7 @@ def _failures(paper: CheckedPaper, anchor: str) -> Iterator[Content]:
         for cell in table.cells
         if cell.verdict == "mismatch"
     ]
-    if excused := sum(not cell.passed for cell in paper.cells) - len(mismatches):
+    if excused := len(paper.failures) - len(mismatches):
         why = f"{plural(excused, 'cell')} would pass only by an erratum or a loose search."
         yield tag("p", tag("strong", "Fails the strict run:"), " ", why)
     if not mismatches:
