@@ -54,7 +54,6 @@ def command(
     A column named for a parameter sets it. One named for a decision is what you do today, and is
     priced beside the optimum. All others pass through. Exit 1 if any row has no answer.
     """
-    output = None if str(output) == "-" else output
     form = choose_format(form, output, _FORMATS)
     dialect = own.chosen_dialect(csv_style, form)
     mark = own.chosen("--decimal", decimal, own.MARKS)

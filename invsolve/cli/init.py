@@ -32,7 +32,12 @@ def command(
     output: Annotated[
         Path | None,
         typer.Option(
-            "--output", "-o", metavar="FILE", readable=False, help="Write to this new file."
+            "--output",
+            "-o",
+            metavar="FILE",
+            readable=False,
+            callback=options.file_or_none,
+            help="Write to this new file.",
         ),
     ] = None,
     plugins: options.Plugins = None,

@@ -14,6 +14,11 @@ def _load(paths: list[Path] | None) -> list[Path] | None:
     return paths
 
 
+def file_or_none(path: Path | None) -> Path | None:
+    """``-o -`` is standard output, as if the option were left out."""
+    return None if str(path) == "-" else path
+
+
 ScenarioFile = Annotated[
     str, typer.Argument(metavar="FILE", help="A scenario file, or - for standard input.")
 ]
@@ -42,6 +47,7 @@ Output = Annotated[
         "-o",
         metavar="FILE",
         readable=False,
+        callback=file_or_none,
         help="Write to this file, in the format that its suffix names.",
     ),
 ]

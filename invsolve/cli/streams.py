@@ -57,7 +57,7 @@ def open_output(output: Path | None, form: str) -> Iterator[TextIO]:
 
     Every format but ``table`` is read by programs, and is UTF-8 unless it goes to a terminal.
     """
-    if output is not None and str(output) != "-":
+    if output is not None:
         with atomic_text(output) as stream:
             yield stream
         return

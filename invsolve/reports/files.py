@@ -30,7 +30,7 @@ def unwritable(file: str | Path, error: OSError) -> InputError:
 
 def check_output(output: Path | None, *inputs: str | Path | None) -> None:
     """Before any work: refuse an output that has no folder, or that is one of ``inputs``."""
-    if output is None or str(output) == "-":
+    if output is None:
         return
     try:
         if output.is_dir():

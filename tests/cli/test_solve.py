@@ -56,6 +56,23 @@ def test_bad_flags(cli, tmp_path, flags):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.parametrize(
+    ("command", "stdin"),
+    [
+        ("solve -", EOQ),
+        ("solve -", RUNAWAY),
+        ("verify -", EOQ),
+        ("sweep - --format xlsx", EOQ),
+        ("batch - --model eoq", "demand_rate,order_cost,holding_cost\n5,1,1\n"),
+        ("reproduce --paper eroglu", ""),
+        ("init eoq", ""),
+    ],
+)
+def test_a_dash_for_the_output_is_no_file(cli, tmp_path, command, stdin):
+    assert cli(*command.split(), "-o", "-", stdin=stdin) == cli(*command.split(), stdin=stdin)
+    assert not list(tmp_path.iterdir())
+
+
 def test_no_optimum_gives_a_reason_and_no_number(cli):
     run = cli("solve", "-", "--format", "json", stdin=RUNAWAY)
     assert (run.code, run.json["status"], run.json["results"]) == (1, "no-optimum", {})
